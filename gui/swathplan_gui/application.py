@@ -6,14 +6,16 @@ import sys
 from argparse import Namespace
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from threading import Thread
+from traceback import extract_tb
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QLocale, QTimer
 from PySide6.QtWidgets import QApplication
 
-from swathplan.base.errors import InputError, SwathplanError, collecting_warnings, error_context, suggest
+from swathplan.base.errors import InputError, collecting_warnings, error_context, suggest
 from swathplan.base.time import seconds_of
 from swathplan.coverage.report import MAPS, report_coverage
 from swathplan.formats.common.files import all_or_nothing
@@ -50,7 +52,7 @@ from swathplan_gui.model.views import (
     with_options,
     with_terrain,
 )
-from swathplan_gui.model.worker import format_error
+from swathplan_gui.model.worker import FAULTS, format_error, is_fault
 
 if TYPE_CHECKING:
     from swathplan_gui.window import Window
@@ -173,14 +175,29 @@ def open_window(
     return window
 
 
-def show_uncaught(window: "Window", error: BaseException) -> None:
-    """Show an error that nothing caught. The window stays open, with its work."""
+def show_uncaught(window: "Window", error: BaseException, text: str = "") -> None:
+    """Show an error that nothing caught, in its own words or as `text`. The window stays open, with its work.
+
+    A fault gets a dialog once for each place in the code, and then the status bar. One that came with every painting
+    of the map would otherwise leave no chance to save.
+    """
     from swathplan_gui.dialogs.prompts import report, report_fault
 
-    if isinstance(error, SwathplanError | MemoryError):
-        report(window, format_error(error))
+    text = text or format_error(error)
+    place = type(error), *((each.filename, each.lineno) for each in extract_tb(error.__traceback__)[-1:])
+    if not is_fault(error):
+        report(window, text)
+    elif place in window.faults_shown:
+        window.model.said.emit(text)
     else:
-        report_fault(window, format_error(error), trace_of(error))
+        window.faults_shown.add(place)
+        report_fault(window, text, trace_of(error))
+
+
+def watch_for_faults(window: "Window") -> None:
+    """Show the unexpected errors of the main thread and of the background jobs."""
+    sys.excepthook = lambda kind, error, trace: QTimer.singleShot(0, window, partial(show_uncaught, window, error))
+    FAULTS.met.connect(partial(show_uncaught, window))
 
 
 def _opened(options: Namespace) -> Scenario | None:
@@ -242,7 +259,7 @@ def run(options: Namespace) -> int:
         window.map.set_projection(PROJECTIONS[options.projection])
     if extent:
         window.navigation.show_extent(extent)
-    sys.excepthook = lambda kind, error, trace: show_uncaught(window, error)
+    watch_for_faults(window)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     window.show()
     Thread(target=preload).start()

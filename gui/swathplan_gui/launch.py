@@ -16,6 +16,7 @@ from swathplan_gui.system_libraries import startup_problem
 
 # The exit status after an error in what the user gave.
 BAD_INPUT = 2
+_ERROR_ICON, _INFORMATION_ICON = 0x10, 0x40
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -57,29 +58,31 @@ def _with_extent_joined(arguments: list[str]) -> list[str]:
     return joined
 
 
-def _show_in_a_box(text: str) -> None:
+def _show_in_a_box(text: str, icon: int = _ERROR_ICON) -> None:
     """Show text in the system's own message box, which works where Qt does not."""
     if sys.platform == "win32":
         import ctypes
 
-        error_icon = 0x10
-        ctypes.windll.user32.MessageBoxW(None, text, "Swathplan", error_icon)
+        ctypes.windll.user32.MessageBoxW(None, text, "Swathplan", icon)
 
 
 def main(arguments: list[str] | None = None) -> None:
     """Run `swathplan-gui` with these arguments, or with those of the command line, and end the process.
 
     The exit status is 1 if Qt cannot start, and 2 for bad input. A windowed program on Windows has no standard error,
-    so there a failure goes to the log and, unless the program only writes files, to a message box.
+    so there a failure goes to the log and, unless the program only writes files, to a message box. So does the help.
     """
     arguments = sys.argv[1:] if arguments is None else arguments
     if sys.stderr is not None:
         return _start(arguments)
     sys.stderr = said = io.StringIO()
+    sys.stdout = sys.stdout or said
     try:
         _start(arguments)
     except (Exception, SystemExit) as error:
         if isinstance(error, SystemExit) and not error.code:
+            if {"-h", "--help", "--version", "--add-to-menu"}.intersection(arguments):
+                _show_in_a_box(said.getvalue(), _INFORMATION_ICON)
             raise
         text = said.getvalue() + ("" if isinstance(error, SystemExit) else trace_of(error))
         append_to_log(text)

@@ -96,6 +96,7 @@ class Window(QMainWindow):
 
     def __init__(self, scenario: Scenario, path: Path | None = None) -> None:
         super().__init__()
+        self.faults_shown: set[object] = set()
         self._make_models(scenario)
         self._make_views()
         self._lay_out()

@@ -49,7 +49,6 @@ def test_a_lack_of_memory_is_said_in_words():
     assert (run.returncode, run.stderr.splitlines()[-1:]) == (2, [f"error: {NO_MEMORY}"]), run.stderr
 
 
-@posix
 def test_a_closed_pipe_ends_quietly():
     with subprocess.Popen([*PROGRAM, "access", *MANY], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         assert process.stdout.readline().startswith(b"satellite,")

@@ -2,6 +2,7 @@
 
 import codecs
 import errno
+import sys
 from pathlib import Path
 
 import pytest
@@ -37,3 +38,17 @@ def test_a_file_that_excel_holds_open_is_kept_and_the_user_is_told_to_close_it(c
     monkeypatch.setattr(Path, "open", refuse)
     with pytest.raises(sp.InputError, match="such as Excel, close it"):
         sp.read_targets(path)
+
+
+@pytest.mark.skipif(sys.platform != "win32", reason="only Windows keeps an open file from being replaced")
+def test_no_output_is_written_while_another_is_held_open(cli, tmp_path):
+    import _winapi
+
+    (project := tmp_path / "a.swathplan").write_text("mine")
+    (table := tmp_path / "a.xlsx").write_text("mine")
+    for held in (project, table):
+        share_reading = 1
+        handle = _winapi.CreateFile(str(held), _winapi.GENERIC_READ, share_reading, 0, _winapi.OPEN_EXISTING, 0, 0)
+        run = cli("access", *SITE, "-o", table, "--save", project)
+        _winapi.CloseHandle(handle)
+        assert "close it" in run.err and [each.read_text() for each in tmp_path.iterdir()] == ["mine", "mine"]

@@ -9,9 +9,11 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import swathplan as sp
-from swathplan_gui.application import show_uncaught
+from planner import press
+from swathplan_gui.application import show_uncaught, watch_for_faults
 from swathplan_gui.dialogs.manual import TOPICS
 from swathplan_gui.error_log import log_path
+from swathplan_gui.model.worker import FAULTS, Worker
 from swathplan_gui.panels.exports import write_table
 
 
@@ -78,3 +80,34 @@ def test_a_dropped_shapefile_may_be_in_capitals(blank):
     blank.window.imports._add_targets_or_layers = taken.extend
     blank.window.imports.take(parts)
     assert [each.suffix for each in taken] == [".SHP"]
+
+
+def test_a_fault_of_a_background_job_has_the_dialog_once_and_then_the_status_bar(planner, monkeypatch):
+    monkeypatch.setattr(sys, "excepthook", sys.excepthook)
+    watch_for_faults(planner.window)
+    worker, seen = Worker(planner.window), []
+    try:
+        planner.do(lambda: worker.submit(lambda _: 1 / 0, print), press("Copy the details", seen))
+        planner.do(lambda: worker.submit(lambda _: {}["other"], print), press("Close", seen))
+        for answers in ([press("Close", seen)], []):
+            planner.do(lambda: worker.submit(lambda _: int("x"), print), *answers)
+    finally:
+        FAULTS.met.disconnect()
+    assert len(seen) == 3 and "ZeroDivisionError" in QApplication.clipboard().text()
+    assert "ValueError" in planner.message and log_path().read_text("utf-8").count("ValueError") == 2
+
+
+def test_a_program_with_no_terminal_shows_its_help_in_a_box():
+    program = (
+        "import os, sys; from swathplan_gui import launch; sys.stderr = sys.stdout = None; "
+        "launch._show_in_a_box = lambda text, icon: os.write(1, text.encode()); launch.main(['--help'])"
+    )
+    assert b"--briefing FILE" in subprocess.check_output([sys.executable, "-c", program], timeout=60)
+
+
+def test_a_start_from_a_shortcut_offers_the_users_documents(planner, monkeypatch, tmp_path):
+    monkeypatch.setattr("swathplan_gui.dialogs.chooser.user_documents_path", lambda: tmp_path)
+    monkeypatch.chdir(Path(sys.executable).parent)
+    seen = []
+    planner.do(planner.window.file_actions.save, lambda dialog: (seen.append(dialog.directory()), dialog.reject()))
+    assert Path(seen[0].path()) == tmp_path

@@ -1,5 +1,6 @@
 """The `swathplan` program. It imports little until it is ready for Ctrl-C."""
 
+import errno
 import gc
 import io
 import os
@@ -66,6 +67,13 @@ def _program(wanted: str) -> "typer.Typer":
     return app
 
 
+def _closed_pipe(error: OSError) -> int:
+    """The exit status if an error means a closed pipe, which Windows calls an invalid argument. Others are raised."""
+    if error.errno == errno.EPIPE or (sys.platform == "win32" and error.errno == errno.EINVAL and not error.filename):
+        return PIPE_CLOSED
+    raise error
+
+
 def _run_command(program: "typer.Typer", arguments: list[str]) -> Any:
     """Run a command, and return its exit status.
 
@@ -81,10 +89,12 @@ def _run_command(program: "typer.Typer", arguments: list[str]) -> Any:
             if stop.code not in (None, 0, PIPE_CLOSED):
                 raise
             status = stop.code
+        except OSError as error:
+            status = _closed_pipe(error)
         try:
             sys.stdout.flush()
-        except BrokenPipeError:
-            status = PIPE_CLOSED
+        except OSError as error:
+            status = _closed_pipe(error)
     return status or 0
 
 

@@ -1,11 +1,15 @@
 """Choosing files, and reading and writing them without freezing the window."""
 
+import os
 import re
+import sys
+import sysconfig
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
+from platformdirs import user_documents_path
 from PySide6.QtWidgets import QWidget
 
 from swathplan.base.errors import collecting_warnings
@@ -27,8 +31,15 @@ class FileChooser:
         self._model, self._settings = model, settings
 
     def _folder(self) -> Path:
-        folder = Path(self._settings.text("folder"))
-        return folder if folder.is_dir() else Path.cwd()
+        """The folder used last, or the working one. A shortcut starts in a folder of programs, so then Documents."""
+        if (last := self._settings.text("folder")) and Path(last).is_dir():
+            return Path(last)
+        programs = (
+            sys.prefix,
+            os.environ.get("SYSTEMROOT", sys.prefix),
+            sysconfig.get_path("scripts", f"{os.name}_user"),
+        )
+        return user_documents_path() if any(map(Path.cwd().is_relative_to, programs)) else Path.cwd()
 
     def choose(self, title: str, kinds: Mapping[str, Sequence[str]], many: bool = True) -> list[Path]:
         """Ask for files that exist. `kinds` gives the suffixes of each kind. The list is empty if the user cancels."""

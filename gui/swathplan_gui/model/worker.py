@@ -16,17 +16,28 @@ from swathplan_gui.error_log import append_to_log, log_path, trace_of
 Result = TypeVar("Result")
 
 
+def is_fault(error: BaseException) -> bool:
+    """Whether an error is Swathplan's own, and not one of the input or of the machine."""
+    return not isinstance(error, SwathplanError | MemoryError)
+
+
 def format_error(error: BaseException) -> str:
     """Put a failure in words for the user. The trace of one that was not foreseen goes to the log."""
-    if isinstance(error, SwathplanError):
-        return str(error)
-    if isinstance(error, MemoryError):
-        return NO_MEMORY
+    if not is_fault(error):
+        return NO_MEMORY if isinstance(error, MemoryError) else str(error)
     print(append_to_log(trace_of(error)), file=sys.stderr)
     return (
         f"Swathplan met a fault of its own ({type(error).__name__}: {error}); your scenario is unchanged. "
         f"The details are in {log_path()}"
     )
+
+
+class _Faults(QObject):
+    met = Signal(object, str)
+
+
+# `FAULTS.met` gives each unexpected error of a background job, with its message.
+FAULTS = _Faults()
 
 
 class Worker(QObject):
@@ -112,7 +123,12 @@ class Worker(QObject):
         except CancelledError:
             pass
         except Exception as error:
-            self._posted.emit(ticket, partial(self.failed.emit, format_error(error)))
+            self._posted.emit(ticket, partial(self._fail, error, format_error(error)))
+
+    def _fail(self, error: Exception, text: str) -> None:
+        self.failed.emit(text)
+        if is_fault(error):
+            FAULTS.met.emit(error, text)
 
     def _deliver(self, ticket: int, finish: Callable[[], None]) -> None:
         if ticket == self._ticket:

@@ -3,6 +3,7 @@
 import errno
 import os
 import shutil
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
@@ -122,7 +123,17 @@ def _discard(scratch: Path) -> None:
         scratch.unlink()
 
 
+def _check_replaceable(final: Path) -> None:
+    """Windows replaces no file that is read-only or open elsewhere. Raise InputError before any other is replaced."""
+    if sys.platform == "win32" and final.is_file():
+        try:
+            final.open("r+b").close()
+        except OSError as error:
+            raise _cannot_write(final, error) from None
+
+
 def _put_in_place(scratch: Path, final: Path) -> None:
+    _check_replaceable(final)
     try:
         if final.is_file():
             shutil.copymode(final, scratch)
@@ -138,6 +149,8 @@ def all_or_nothing() -> Iterator[None]:
     token = _COMMAND.set(command)
     try:
         yield
+        for final in command.waiting:
+            _check_replaceable(final)
         for final, scratch in command.waiting.items():
             _put_in_place(scratch, final)
         for stale in command.stale:
@@ -168,6 +181,7 @@ def replacing(path: PathLike, at_once: bool = False) -> Iterator[Path]:
     try:
         if final.is_dir():
             raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR))
+        _check_replaceable(final)
         scratch.touch()
         yield scratch
         with scratch.open("r+b") as written:
