@@ -37,6 +37,7 @@ from .formats.layers.vector_layers import Classes, VectorLayer
 from .formats.orbits.ephemerides import write_oem
 from .formats.orbits.orbit_files import parse_satellites, read_satellites
 from .formats.projects.project import read_project, write_project
+from .formats.tables.overview import write_overview
 from .formats.tables.writers import write_schedule, write_slices
 from .formats.targets.geometries import Feature
 from .formats.targets.target_files import read_operator_plans, read_stations, read_targets
@@ -287,6 +288,7 @@ __all__ = [
     "write_layers",
     "write_masks",
     "write_oem",
+    "write_overview",
     "write_project",
     "write_schedule",
     "write_slices",

@@ -166,6 +166,8 @@ def open_window(
             problem = f"The last project was not opened: {error}."
     options = options or {}
     window = Window(_as_asked(scenario, options), path)
+    if scenario is None:
+        window.model.sample_targets = window.model.scenario.targets
     if _asks_for_download(options):
         QTimer.singleShot(0, window, window.terrain_actions.download.trigger)
     if (display := with_base_map(window.model.display, options)) != window.model.display:

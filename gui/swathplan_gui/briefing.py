@@ -12,6 +12,7 @@ from swathplan.base.time import seconds_of
 from swathplan.coverage.report import CoverageReport, report_coverage
 from swathplan.coverage.tracks import access_of, compare_tracks, mapped_target
 from swathplan.coverage.tracks_seen import count_tracks
+from swathplan.planning.left_out import UNMET_COLUMNS
 from swathplan.planning.outcome import Outcome
 from swathplan.scenario.view import CoverageRequest
 from swathplan_gui.map.coverage_model import overlay_of
@@ -27,11 +28,12 @@ from swathplan_gui.panels.pdf_pages import pdf_pages
 MAX_ROWS = 1500
 _MAP_WIDTH_PX, _MAP_HEIGHT_PX = 1050, 590
 _SCHEDULE = (
-    *("time_utc", "time_local", "satellite", "mode", "target", "direction", "revolution", "relative_orbit"),
+    *("time_utc", "time_local", "satellite", "mode", "target", "direction", "side", "revolution", "relative_orbit"),
     *("sub_swath", "burst_id", "frame", "incidence_deg", "covered_pct", "terrain", "clear_pct"),
     *("status", "priority", "notes", "time_error_s"),
 )
 _COVERAGE = "target", "area_km2", "accesses", "covered_pct", "reachable_pct", "complete_after_h", "max_gap_h"
+_GAPS = "An area's longest gap is between passes over any part of it. Each place in it may wait much longer."
 _TRACKS = (
     *("target", "relative_orbit", "direction", "best_track", "best_pair", "seen_pct", "terrain"),
     *("local_incidence_deg", "downslope_pct", "reflector_azimuth_deg", "reflector_tilt_deg"),
@@ -114,18 +116,30 @@ def write_briefing(
             paint(painter)
             painter.restore()
         pages.turn()
-        if table := gaps.table:
+        are_points = not (gaps.coverage and gaps.coverage.area_rows)
+        if outcome.plan and len(table := outcome.plan.left_out):
+            pages.table("Unmet targets" + _part_of(table, "targets"), table.take(slice(MAX_ROWS)).select(UNMET_COLUMNS))
+        if gaps.table and not (outcome.plan and are_points):
+            table = gaps.table
             steered = gaps.coverage and gaps.coverage.is_steered
             table = table.select(name for name in _COVERAGE if steered or name != "reachable_pct")
             heading = "Coverage, by all accesses" if len(shown) < len(outcome.schedule) else "Coverage"
-            pages.table(heading + _part_of(table, "targets"), table.take(slice(MAX_ROWS)))
+            pages.table(heading + _part_of(table, "targets"), table.take(slice(MAX_ROWS)), "" if are_points else _GAPS)
         if tracks:
             pages.table("Tracks" + _part_of(tracks, "tracks"), tracks.take(slice(MAX_ROWS)).select(_TRACKS))
         rows = shown.take(slice(MAX_ROWS))
         rows = rows.with_local_time(zone) if zone else rows
-        names = [name for name in _SCHEDULE if name != "status" or (shown["status"] != "possible").any()]
+        # A column that is the same in every row is said once, or goes without saying.
+        usual = {"status": "possible", "side": "right", "notes": rows["notes"][0] if len(rows) else ""}
+        same = {name for name, text in usual.items() if (rows[name] == text).all()}
+        names = [name for name in _SCHEDULE if name not in same and not (are_points and name == "covered_pct")]
+        remarks = {
+            "side": "Every image looks to the right.",
+            "notes": usual["notes"] and f"Every row: {usual['notes']}.",
+        }
+        remark = " ".join(text for name, text in remarks.items() if name in same and len(rows))
         heading = "Schedule" + _part_of(shown, "accesses") if len(shown) else "Schedule: there is no access"
-        pages.table(heading, rows.select(name for name in names if name in rows.columns))
+        pages.table(heading, rows.select(name for name in names if name in rows.columns), remark)
         pages.table("Assumptions", list_assumptions(scenario, shown.warnings, shown.remarks))
 
 

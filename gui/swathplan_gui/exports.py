@@ -10,6 +10,7 @@ from swathplan.coverage.areas import find_coverage
 from swathplan.coverage.layers import find_layers
 from swathplan.formats.layers.features import FEATURE_FORMATS, write_layers
 from swathplan.formats.orbits.ephemerides import write_oem
+from swathplan.formats.tables.overview import write_overview
 from swathplan.formats.tables.writers import TABLE_FORMATS
 from swathplan.planning.outcome import Outcome
 from swathplan.scenario.satellite import Satellite
@@ -58,7 +59,13 @@ class Exports:
         with reporting(self._parent):
             if path := self._choose("Export the schedule", TABLE_FORMATS | CALENDAR, "-schedule"):
                 rows = self._schedule.exported()
-                write_table(self._chooser, rows, path)
+                if path.suffix.lower() == ".xlsx":
+                    plan, columns = self._model.outcome.plan, self._schedule.shown_columns()
+                    self._chooser.write(
+                        path, partial(write_overview, rows, path, columns, plan.left_out if plan else None)
+                    )
+                else:
+                    write_table(self._chooser, rows, path)
                 total = len(self._model.outcome.schedule)
                 self._model.said.emit(f"Wrote {len(rows):,} of {total:,} accesses to {path}")
 
@@ -68,7 +75,9 @@ class Exports:
             rows = self._schedule.exported(only_selected=True)
             if path := self._choose("Export the selected rows", CALENDAR, "-calendar"):
                 write_table(self._chooser, rows, path)
-                self._model.said.emit(f"Wrote {len(rows):,} to {path}. Open it with your calendar.")
+                self._model.said.emit(
+                    f"Wrote {len(rows):,} event{'' if len(rows) == 1 else 's'}. Open {path} with your calendar."
+                )
 
     def layers(self) -> None:
         """Export the GIS layers that the user picks."""

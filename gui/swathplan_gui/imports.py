@@ -119,7 +119,7 @@ class Imports:
                 else:
                     return
             if targets:
-                edits.add(self._model, "targets", targets)
+                edits.add_own_targets(self._model, targets, always=True)
                 self._model.looked_at.emit(targets)
 
     def add_stations(self) -> None:

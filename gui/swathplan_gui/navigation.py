@@ -1,5 +1,6 @@
 """What is in front: the workspace, the table and the part of the map. A project saves the last two."""
 
+import math
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
@@ -84,6 +85,14 @@ class Navigation(QObject):
         """Zoom to a layer's extent."""
         self.show_extent(framed(extent))
 
+    def reveal_layer(self, extent: Extent) -> None:
+        """Zoom to a new layer, unless it is in sight already, and large enough to see."""
+        west, south, east, north = extent
+        view = self._map.view
+        size_px = math.dist(view.pixel_of((west, south)), view.pixel_of((east, north)))
+        if not (view.shows((west, south)) and view.shows((east, north)) and size_px > view.height / 3):
+            self.show_layer(extent)
+
     def reveal_choice(self) -> None:
         """Bring the chosen access into view."""
         if (row := self._model.chosen) is not None:
@@ -114,6 +123,9 @@ class Navigation(QObject):
         self.look_at(design.targets)
         self._area.show_table("Coverage")
         self._shows_the_end = True
+        model.said.emit(
+            "The design has taken the place of the satellites and the time window. Ctrl+Z brings them back."
+        )
 
     def _show_the_end(self) -> None:
         """A design is judged by its coverage at the end of the window."""

@@ -1,5 +1,6 @@
 """What the window's tables share."""
 
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import (
@@ -10,6 +11,7 @@ from PySide6.QtCore import (
     QPersistentModelIndex,
     Qt,
 )
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
 Index = QModelIndex | QPersistentModelIndex
@@ -69,3 +71,16 @@ def selected_rows(view: QTableView) -> list[int]:
     ranges = view.selectionModel().selection()
     spans = [ranges.at(index) for index in range(ranges.count())]
     return sorted({row for span in spans for row in range(span.top(), span.bottom() + 1)})
+
+
+def make_sortable(view: QTableView) -> None:
+    """Let a click on a title sort a table, and Alt+Up or Alt+Down sort it by the column of the current cell."""
+
+    def sort(order: Qt.SortOrder) -> None:
+        view.sortByColumn(place := view.currentIndex().column(), order)
+        cell = view.model().index(max(view.currentIndex().row(), 0), place)
+        view.selectionModel().setCurrentIndex(cell, QItemSelectionModel.SelectionFlag.NoUpdate)
+
+    view.setSortingEnabled(True)
+    for keys, order in (("Alt+Up", Qt.SortOrder.AscendingOrder), ("Alt+Down", Qt.SortOrder.DescendingOrder)):
+        QShortcut(QKeySequence(keys), view, partial(sort, order)).setContext(Qt.ShortcutContext.WidgetShortcut)

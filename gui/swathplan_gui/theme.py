@@ -158,7 +158,8 @@ def apply_theme(theme: Theme) -> None:
         QToolBar#workspaces QToolButton {{ padding: 1px 6px; }}
         QStatusBar QToolButton {{ padding: 1px; }}
         QToolButton {{ border: 1px solid transparent; border-radius: 4px; padding: 3px; }}
-        QToolButton:hover, QToolButton:focus {{ border-color: {theme.line}; background: {theme.base}; }}
+        QToolButton:hover {{ border-color: {theme.line}; background: {theme.base}; }}
+        QToolButton:focus {{ border-color: {theme.accent}; }}
         QToolButton:checked, QToolButton:pressed {{ background: {theme.selection}; }}
         QToolButton::menu-indicator {{ image: none; }}
         QAbstractItemView {{ border: 1px solid {theme.line}; }}
@@ -177,6 +178,7 @@ def apply_theme(theme: Theme) -> None:
         QStatusBar::item {{ border: none; }}
         QSlider::groove:horizontal {{ height: 4px; border-radius: 2px; background: {theme.line}; }}
         QSlider::handle:horizontal {{ width: 12px; margin: -4px 0; border-radius: 6px; background: {theme.accent}; }}
+        QSlider::handle:horizontal:focus {{ border: 2px solid {theme.text}; }}
         QSlider::handle:horizontal:disabled {{ background: {theme.line}; }}
         QLabel[role=heading] {{ font-weight: bold; }}
         QLabel[role=muted] {{ color: {theme.muted}; }}

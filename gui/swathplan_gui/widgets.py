@@ -221,6 +221,11 @@ def form(*lines: tuple[str, QWidget | QBoxLayout]) -> QFormLayout:
         layout.addRow(title, field)
         if title_label := layout.labelForField(field):
             title_label.setToolTip(_tool_tip_of(field))
+        # Qt names a field after its label, but not the fields of a row.
+        items = [field.itemAt(index) for index in range(field.count())] if isinstance(field, QBoxLayout) else []
+        for place, widget in enumerate((item.widget() for item in items if item), 1):
+            if isinstance(widget, QLineEdit) and not widget.accessibleName():
+                widget.setAccessibleName(f"{title}, part {place}")
     return layout
 
 
@@ -231,9 +236,10 @@ def holder(layout: QLayout) -> QWidget:
     return result
 
 
-def scrolled(widget: QWidget) -> QScrollArea:
-    """Wrap a widget in a frameless area that scrolls up and down."""
+def scrolled(name: str, widget: QWidget) -> QScrollArea:
+    """Wrap a widget in a frameless area that scrolls up and down, with `name` for screen readers."""
     area = QScrollArea(widgetResizable=True)
+    area.setAccessibleName(name)
     area.setFrameShape(QFrame.Shape.NoFrame)
     area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
     area.setWidget(widget)

@@ -160,9 +160,9 @@ class Window(QMainWindow):
         self.status.addPermanentWidget(self.player)
         lanes = column(self.timeline.lanes, self.timeline.key, None)
         panels = {
-            "Scenario": scrolled(holder(scenario)),
-            "Access": scrolled(self.inspector),
-            "Layers": scrolled(self.layers),
+            "Scenario": scrolled("Scenario", holder(scenario)),
+            "Access": scrolled("The chosen access", self.inspector),
+            "Layers": scrolled("Layers", self.layers),
             "Timeline": holder(row(self.timeline, lanes, margin=4, grows=self.timeline)),
             "Schedule": self.schedule,
             "Coverage": self.coverage,
@@ -195,7 +195,7 @@ class Window(QMainWindow):
         self.file_actions = file = FileActions(self, self.files, self.exports, self.satellites, self.settings)
         self.edit_actions = edit = EditActions(self, model, self.imports, self.undo_group)
         self.view_actions = view = ViewActions(self, model, self.map, self.navigation, self.user_layers)
-        self.help_actions = HelpActions(self, model, self.pages)
+        self.help_actions = HelpActions(self, model, self.pages, self.area, self.navigation)
         self.terrain_actions = TerrainActions(self, model, self.chooser)
         self.add_station = action(self, "Add a &ground station…", self._add_station, "radio-tower")
         add_place = action(self, "Add a &place…", self.search.setFocus, "search", QKeySequence.StandardKey.Find)
@@ -237,6 +237,7 @@ class Window(QMainWindow):
         schedule.filters.first_row.insertWidget(schedule.filters.spare, self.status_actions.offer_button)
         schedule.filters.first_row.addWidget(button(file.export_calendar))
         schedule.filters.first_row.addWidget(button(file.export_schedule, with_text=True))
+        self.tracks.offer(self.terrain_actions.menu)
         self.plan.offer(self.targets.requests, self.satellites.limits)
         schedule.table.addActions([self.status_actions.open_scene, file.export_calendar, file.export_schedule])
 
@@ -271,6 +272,7 @@ class Window(QMainWindow):
         self.user_layers.changed.connect(self._show_underlays)
         self.user_layers.added.connect(lambda: self.area.show_panel("Layers"))
         self.user_layers.zoom_wanted.connect(navigation.show_layer)
+        self.user_layers.reveal_wanted.connect(navigation.reveal_layer)
         self.layers.own.add_wanted.connect(self.imports.add_layers)
         self.layers.own.file_wanted.connect(self.imports.find_layer_file)
         self.status.watch(self.terrain_actions.worker, self.terrain_actions.cancel)

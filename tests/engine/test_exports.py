@@ -167,3 +167,14 @@ def test_the_machines_time_zone_changes_no_export(schedule, tmp_path):
             (starts, (tmp_path / "a.kml").read_bytes(), list(openpyxl.load_workbook(tmp_path / "a.xlsx").active.values))
         )
     assert found[0] == found[1]
+
+
+def test_an_overview_is_only_on_request_and_only_for_a_schedules_workbook(cli, tmp_path):
+    asked = "--satellite", "NISAR", "--target", "Halifax", "--target", "Alert", "-o", tmp_path / "a.xlsx"
+    assert cli("access", *asked).status == 0 and openpyxl.load_workbook(asked[-1]).sheetnames[0] == "Schedule"
+    assert cli("access", *asked, "--overview").status == 0
+    book = openpyxl.load_workbook(asked[-1])
+    assert book["Overview"].max_row == book["Schedule"].max_row
+    assert [row[4] for row in book["Targets"].values][1:] == [book["Schedule"].max_row - 1, 0]
+    assert "is for a schedule" in cli("coverage", *asked, "--overview").err
+    assert "add -o FILE.xlsx" in cli("access", *asked[:-2], "--overview").err

@@ -133,3 +133,15 @@ def test_the_manuals_worked_design():
     assert (str(design.orbit.cycle), round(design.altitude_km), round(one["Swath width"].value)) == ("3/44", 666, 248)
     assert [round(each["Targets covered"].value) for each in (one, three)] == [79, 79]
     assert {each.verdict for each in four.values()} == {"pass"}
+
+
+@pytest.mark.parametrize(
+    ("satellites", "is_covered", "share_tracks"), [(1, False, False), (3, False, True), (4, True, False)]
+)
+def test_a_revisit_passes_only_where_the_targets_are_covered(cli, satellites, is_covered, share_tracks):
+    run = cli(
+        "design", "summary", "--target", "Great Lakes", "--set", f"need-revisit-days=3,days=3,satellites={satellites}"
+    )
+    verdicts = {row["budget_line"]: row["verdict"] == "pass" for row in run.rows}
+    assert verdicts["Targets covered"] == verdicts["Longest revisit"] == is_covered
+    assert ("each ground track is flown by 3" in run.err) == share_tracks

@@ -150,3 +150,17 @@ def test_contacts_under_a_horizon_and_their_peaks_equal_a_scan():
     expected["peak"] = [each[zenith_deg[each].argmin()] for each in runs]
     for name, rows in expected.items():
         assert elapsed_s(scenario, contacts[f"{name}_utc"]) == pytest.approx(time_s[rows], abs=0.6)
+
+
+def test_a_deadline_is_named_beside_the_condition_that_it_leaves_unmet():
+    free = sp.find_accesses("Sentinel-1C", sp.PointTarget("Site", 60, 10), START, START + 12 * DAY)
+    first, wanted = free[0], max(free, key=lambda row: abs(row.incidence_deg - free[0].incidence_deg))
+    limits = {
+        "min_incidence_deg": round(wanted.incidence_deg) - 1,
+        "max_incidence_deg": round(wanted.incidence_deg) + 1,
+    }
+    site = sp.PointTarget("Site", 60, 10, request=sp.Request(latest=first.time_utc + DAY / 24, **limits))
+    (reason,) = sp.find_plan(sp.Scenario("Sentinel-1C", site, START, START + 12 * DAY)).left_out["kept_out_by"]
+    assert "max_incidence_deg" in reason and "together with latest" in reason
+    late = next(row for row in free if abs(row.incidence_deg - round(wanted.incidence_deg)) <= 1)
+    assert reason.endswith(f"(the first after the deadline is at {late.time_utc:%Y-%m-%d %H:%M})")

@@ -129,7 +129,7 @@ class Schedule(Table):
 
     def narrowed(self, wanted: Filter) -> Self:
         """Filter like `where`, but let an unknown name match no row, since a view may set its filter first."""
-        limits = ", ".join(f"{name} {value}" for name, value in vars(wanted).items() if value is not None)
+        limits = wanted.summary
         remarks = (*self.remarks, f"Only accesses with {limits}.") if limits else self.remarks
         _, on_unknowns = wanted.unknowns(self)
         warnings = tuple(dict.fromkeys((*self.warnings, *on_unknowns, *wanted.hidden_by_terrain(self))))

@@ -38,6 +38,34 @@ def _phrase(values: dict[str, object]) -> str:
     return " and ".join(f"{name} {text(value)}" for name, value in values.items())
 
 
+def _first_times(scenario: Scenario, names: Sequence[str], search: Callable[[Scenario], Schedule]) -> dict[int, str]:
+    """The time of each target's first access, by its index, when only some of its request's fields bind."""
+    targets = tuple(replace(each, request=Request(**_given(each, names))) for each in scenario.targets)  # type: ignore[arg-type]
+    schedule = search(replace(scenario, targets=targets))
+    numbers, rows = np.unique(schedule.accesses.target, return_index=True)
+    return {
+        number: f"{schedule[row].time_utc:%Y-%m-%d %H:%M}"
+        for number, row in zip(numbers.tolist(), rows.tolist(), strict=True)
+    }
+
+
+def _phrases(
+    scenario: Scenario, names: Sequence[str], last: Sequence[str], search: Callable[[Scenario], Schedule]
+) -> Iterator[str]:
+    """Name each target's `last` condition, and the earlier `names` too where it would have an access without those.
+
+    Where only a deadline is in the way, the first access after it is given.
+    """
+    alone = _first_times(scenario, ("modes", *last), search)
+    late = {}
+    if any(_given(each, ["latest"]) for each in scenario.targets):
+        late = _first_times(scenario, [name for each in _CONDITIONS for name in each if name != "latest"], search)
+    for number, target in enumerate(scenario.targets):
+        others = _given(target, [name for name in names if name not in last]) if number in alone else {}
+        phrase = _phrase(_given(target, last)) + (f", together with {_phrase(others)}" if others else "")
+        yield phrase + (f" (the first after the deadline is at {late[number]})" if number in late else "")
+
+
 def unmet_conditions(
     scenario: Scenario, missed: Sequence[Target], search: Callable[[Scenario], Schedule]
 ) -> Iterator[tuple[int, str]]:
@@ -61,5 +89,7 @@ def unmet_conditions(
         # A target that no satellite's own mode sees may yet be seen in a mode that its request names.
         lost = [each for each in lost if condition or not _given(missed[each], ["modes"])]
         left = sorted({*left} - {*lost})
-        yield from ((each, _phrase(_given(missed[each], condition))) for each in lost if condition)
+        if condition and lost:
+            phrases = _phrases(replace(plain, targets=tuple(missed[each] for each in lost)), names, condition, search)
+            yield from zip(lost, phrases, strict=True)
     yield from ((each, _IN_SERVICE) for each in left if has_outages)

@@ -273,7 +273,7 @@ FIELDS = {
     ),
     "pin": Field("Pin", "text", 0, "Whether you have forced this access into the plan, or forbidden it"),
     "kept_out_by": Field(
-        "Violated constraints",
+        "Why it falls short",
         "text",
         0,
         "The constraints that exclude the target's other images, the most frequent first",
@@ -308,7 +308,7 @@ FIELDS = {
         "Best track",
         "flag",
         0,
-        "Of the tracks within 2 points of the most seen, the one with the greatest downslope share",
+        "Of the tracks that see the most ground, the one that best measures a movement down the slope",
     ),
     "best_pair": Field(
         "Best pair",

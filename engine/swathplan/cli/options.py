@@ -235,6 +235,9 @@ class OutputOptions:
         bool, _output("--cancel-gone", "", "When -o replaces a calendar, cancel its events that are no longer listed.")
     ] = False
     bom: Annotated[bool, _output("--bom", "", "Start the CSV file of -o with a byte-order mark, for Excel.")] = False
+    overview: Annotated[
+        bool, _output("--overview", "", "Start a schedule's workbook with sheets for the eye, as the window does.")
+    ] = False
 
 
 def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:

@@ -15,6 +15,7 @@ from swathplan.base.fields import FIELDS
 from swathplan.base.table import Features, Table
 from swathplan.cli.options import OutputOptions
 from swathplan.formats.layers.features import FEATURE_SUFFIXES, write_features, write_layers
+from swathplan.formats.tables.overview import write_overview
 from swathplan.formats.tables.writers import WRITERS, check_suffix, write_chart, write_chart_csv, write_schedule
 from swathplan.scenario.scenario import Scenario
 
@@ -90,6 +91,8 @@ def check_output(options: OutputOptions, other_suffixes: Sequence[str] = ()) -> 
         raise InputError("--cancel-gone is for a calendar; add -o FILE.ics")
     if options.bom and suffix_of(options) != ".csv":
         raise InputError("--bom is for a CSV file; add -o FILE.csv")
+    if options.overview and suffix_of(options) != ".xlsx":
+        raise InputError("--overview is for a workbook; add -o FILE.xlsx")
     if options.output:
         with error_context("-o"):
             if check_suffix(options.output, other_suffixes) != f".{options.format}" and options.format:
@@ -115,11 +118,11 @@ def chosen_columns(table: Table, options: OutputOptions) -> Table:
         return table.select(name.strip() for name in options.columns.split(","))
 
 
-def show(table: Table, options: OutputOptions, main_columns: Sequence[str] = ()) -> None:
+def show(table: Table, options: OutputOptions, main_columns: Sequence[str] = (), unmet: Table | None = None) -> None:
     """Write a table to the file or to standard output, as the options ask, and its warnings to standard error.
 
     The readable table keeps to `main_columns`, if any are given, since all the columns would not fit a terminal.
-    A schedule that goes to a GIS file is written with its footprints.
+    A schedule that goes to a GIS file is written with its footprints. `unmet` goes into a plan's overview.
     """
     form = "file" if options.output else screen_format(options)
     whole, table = table, chosen_columns(table, options)
@@ -132,7 +135,12 @@ def show(table: Table, options: OutputOptions, main_columns: Sequence[str] = ())
     if options.output and suffix_of(options) in FEATURE_SUFFIXES and isinstance(whole, Schedule):
         show_layers({"footprints": Features(table, footprints(whole))}, options.output, whole.scenario)
     elif options.output:
-        write_schedule(whole, options.output, list(table.columns), cancel_gone=options.cancel_gone, bom=options.bom)
+        if not options.overview:
+            write_schedule(whole, options.output, list(table.columns), cancel_gone=options.cancel_gone, bom=options.bom)
+        elif isinstance(whole, Schedule):
+            write_overview(whole, options.output, list(table.columns) if options.columns else (), unmet)
+        else:
+            raise InputError("--overview is for a schedule, and this table is none; leave it out")
         say("note", f"wrote {len(table):,} rows to {options.output}.")
     elif form == "table":
         _print_table(table)

@@ -119,7 +119,7 @@ def plan(
     if curve is None:
         known = (each for each in ("squint_deg", "downlink_station", "delay_h") if not found.schedule.is_blank(each))
         main_columns = *MAIN_COLUMNS, "priority", *known
-        show(found.left_out if left_out else found.schedule, output, () if left_out else main_columns)
+        show(found.left_out if left_out else found.schedule, output, () if left_out else main_columns, found.left_out)
     elif chart := next((each for each in found.charts if each.title.lower() == curve.lower()), None):
         show_chart(chart, output)
     else:

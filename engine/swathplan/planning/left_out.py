@@ -17,6 +17,8 @@ from swathplan.planning.state import PlanState
 HIDDEN = "layover or shadow"
 UNKNOWN_TERRAIN = "unknown terrain"
 TOO_SHORT = "opportunities that are shorter than the image"
+# The columns that say who falls short, and why.
+UNMET_COLUMNS = "target", "priority", "earned", "kept_out_by"
 # In a large plan, only about so many of the images that were not taken are asked why, spread over the targets.
 _MAX_ASKED = 30_000
 

@@ -113,6 +113,17 @@ class Filter:
             check_range(name, getattr(self, name) or 0, low, high)
         check_range("min_clear_pct", self.min_clear_pct or 0, 0, 100)
 
+    @property
+    def summary(self) -> str:
+        """The conditions in words, as in "direction ascending, statuses planned or acquired"."""
+
+        def text(name: str, value: object) -> str:
+            if not isinstance(value, tuple):
+                return str(value)
+            return (" to " if name == "incidence_deg" else " or ").join(map(str, value))
+
+        return ", ".join(f"{name} {text(name, value)}" for name, value in vars(self).items() if value is not None)
+
     def keeps(self, table: Table) -> Flags:
         """A mask of the accesses in a table that meet every condition. One whose value is unknown does not."""
         keep = np.ones(len(table), dtype=bool)

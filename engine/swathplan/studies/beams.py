@@ -26,7 +26,7 @@ from swathplan.studies.study import Figure, Result
 from swathplan.targets.places import find_targets
 
 # The note that goes with every power of a multibeam radar.
-FITTED = "The power rests on four factors that Stevens and Ramler do not print. Their product, 22, fits their figures."
+FITTED = "The power is by a method of 1974, with a factor of 22 that is fitted to the figures of its authors."
 _MIN_GRAZING_DEG = 10.0
 _MAX_BEAMS = 60
 # The sphere and the ellipsoid place a swath's edges a little differently.

@@ -1,5 +1,6 @@
 """Closing a design's budgets: each line passes or fails against what is required."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import timedelta
@@ -12,6 +13,7 @@ from swathplan.access.events import find_contacts
 from swathplan.access.search import find_schedule
 from swathplan.base.arguments import checked
 from swathplan.base.arrays import Floats
+from swathplan.base.errors import listed
 from swathplan.base.table import Table, text_column
 from swathplan.base.time import DAY_S
 from swathplan.coverage.grid import target_grid
@@ -29,6 +31,7 @@ from swathplan.studies.study import Figure
 from swathplan.targets.target import AreaTarget, PointTarget
 
 _CELLS = 1000
+_MAX_USUAL_INCIDENCE_DEG = 65
 _LONGEST_DAYS = 120
 _CONTACT_DAYS = 4
 # These are the defaults of the pages for the power supply and the drag make-up.
@@ -228,6 +231,22 @@ def _platform_lines(design: Design, needs: Needs, contact_min: float) -> Iterato
         yield BudgetLine(title, float(needed), has / (1 + needs.margin_pct / 100), unit, False, page, cure)
 
 
+def _geometry_warnings(design: Design, covers_too_little: bool) -> Iterator[str]:
+    """N satellites, evenly spread in one plane, fly N / gcd(N, D) sets of tracks in a cycle of D days."""
+    cycle = design.orbit.cycle
+    days = cycle.reduced().days if cycle else 1
+    if covers_too_little and design.planes == 1 and (sharing := math.gcd(design.satellites, days)) > 1:
+        yield (
+            f"each ground track is flown by {sharing} of the satellites, which shortens the revisit and covers no "
+            f"more; try a number of satellites that has no factor in common with the cycle's {days} days"
+        )
+    if (far_deg := design.imaging.incidence_deg.max()) > _MAX_USUAL_INCIDENCE_DEG:
+        yield (
+            f"the far edge lies at {far_deg:.0f}° of incidence; SARs in orbit keep under about 60°, as the ground's "
+            "echo fades beyond that, so check that the NESZ required is low enough"
+        )
+
+
 @checked
 def close_budgets(design: Design, project: Scenario | None = None, needs: Needs | None = None) -> Budgets:
     """Judge a design against its requirements, or other `needs`, over a project's targets and ground stations.
@@ -240,12 +259,18 @@ def close_budgets(design: Design, project: Scenario | None = None, needs: Needs 
     """
     needs, imaging, ground = needs or design.needs, design.imaging, _ground(design, project)
     cycle = design.orbit.cycle
-    wider = "Widen the swath, shorten the cycle, or add satellites" if project and project.targets else "Add a target"
+    wider = "Add satellites, raise the far incidence under Radar, or lengthen the cycle"
+    sooner = "Shorten the cycle, or add satellites"
+    is_short = ground.covered_pct < needs.covered_pct - 1e-9
+    if is_short:
+        sooner = "Cover the targets first: some places are never imaged"
+    elif not (project and project.targets):
+        wider = sooner = "Add a target"
     resolution_m = max(imaging.ground_resolution_m.max(), imaging.azimuth_resolution_m.max())
     finer = (
         "Raise the bandwidth"
         if resolution_m in imaging.ground_resolution_m
-        else "Shorten the antenna, or use fewer beams"
+        else "Shorten the antenna, or use fewer sub-swaths"
     )
     rows: tuple[Any, ...] = (
         (
@@ -258,7 +283,15 @@ def close_budgets(design: Design, project: Scenario | None = None, needs: Needs 
             "Choose a repeat orbit of fewer days",
         ),
         ("Targets covered", ground.covered_pct, needs.covered_pct, "%", True, "repeat", wider),
-        ("Longest revisit", ground.gap_days, needs.revisit_days, "days", False, "repeat", wider),
+        (
+            "Longest revisit",
+            np.inf if is_short else ground.gap_days,
+            needs.revisit_days,
+            "days",
+            False,
+            "repeat",
+            sooner,
+        ),
         (
             "Swath width",
             imaging.swath_km,
@@ -276,9 +309,9 @@ def close_budgets(design: Design, project: Scenario | None = None, needs: Needs 
             "",
             False,
             "timing",
-            "Add beams, or shorten the pulse",
+            "Add sub-swaths, or shorten the pulse",
         ),
-        ("NESZ", imaging.nesz_db.max(), needs.nesz_db, "dB", False, "image", "Raise the power, or add beams"),
+        ("NESZ", imaging.nesz_db.max(), needs.nesz_db, "dB", False, "image", "Raise the power, or add sub-swaths"),
         (
             "Ambiguity ratio",
             imaging.ambiguity_db.max(),
@@ -286,7 +319,7 @@ def close_budgets(design: Design, project: Scenario | None = None, needs: Needs 
             "dB",
             False,
             "image",
-            "Enlarge the antenna, or add beams",
+            "Enlarge the antenna, or add sub-swaths",
         ),
     )
     has_stations = not np.isnan(ground.contact_min)
@@ -296,15 +329,20 @@ def close_budgets(design: Design, project: Scenario | None = None, needs: Needs 
         *_platform_lines(design, needs, contact_min),
     )
     whose = "that of the stations" if has_stations else "assumed"
+    where = f" of {listed([each.name for each in project.targets], 5)}" if project and project.targets else ""
     notes = [
         design.origin,
-        f"Each value is the worst case. Coverage and revisit are at up to {_CELLS:,} places, over two cycles, or 30 "
-        f"days if there is none, and at most {_LONGEST_DAYS}.",
+        f"Each value is the worst case. Coverage and revisit are at up to {_CELLS:,} places{where}, over two cycles, "
+        f"or 30 days if there is none, and at most {_LONGEST_DAYS}.",
         "" if design.beams.images_all else "They count all the field of regard, though a pass takes one beam.",
         f"The contact time, {contact_min:.1f} min a revolution, is {whose}.",
         f"The last four limits are what the platform has, less a margin of {needs.margin_pct:g}%. "
         "The propellant is for drag alone, at mean solar activity.",
         "The budgets take the orbit as circular." if design.orbit.eccentricity else "",
     ]
-    warnings = *imaging_warnings(imaging), *radiation_warnings(design.altitude_km, design.orbit.tilt_deg)
+    warnings = (
+        *_geometry_warnings(design, is_short),
+        *imaging_warnings(imaging),
+        *radiation_warnings(design.altitude_km, design.orbit.tilt_deg),
+    )
     return Budgets(design, lines, tuple(filter(None, notes)), warnings)

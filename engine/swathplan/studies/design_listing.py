@@ -11,7 +11,10 @@ _LISTED = "image", "season", "power", "data", "make-up"
 def list_design(budgets: Budgets) -> Table:
     """A row for the orbit, for the design's inputs on each of its main pages, and for each warning and note."""
     design = budgets.design
-    rows = [("Orbit", f"{design.orbit.summary}. Walker {design.satellites}/{design.planes}/{design.phasing}")]
+    rows = [
+        ("Orbit", design.orbit.summary),
+        ("Satellites", f"{design.satellites}, as Walker {design.satellites}/{design.planes}/{design.phasing}"),
+    ]
     pages = {each.name: each for own in catalogue.DESIGN_PAGES.values() for each in own}
     for study in map(pages.__getitem__, _LISTED):
         texts = texts_from(design, study)

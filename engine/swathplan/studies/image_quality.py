@@ -42,11 +42,14 @@ def imaging_warnings(imaging: Imaging) -> list[str]:
     """What keeps a radar from working as it is described, each with the input to change."""
     warnings = []
     if len(blocked := np.flatnonzero(~imaging.is_clear) + 1):
-        cure = "empty the PRFs" if imaging.beams.prfs_hz else "add beams, shorten the pulse, or lengthen the antenna"
+        cure = (
+            "empty the PRFs" if imaging.beams.prfs_hz else "add sub-swaths, shorten the pulse, or lengthen the antenna"
+        )
         warnings.append(f"the PRF is not clear in beam {', '.join(map(str, blocked))}; {cure}")
     if imaging.widening.max() > 2:
         warnings.append(
-            f"a beam is widened {imaging.widening.max():.1f} times, which costs gain; add beams, or lower the antenna"
+            f"a beam is widened {imaging.widening.max():.1f} times, which costs gain; add sub-swaths, or reduce the "
+            "antenna's height"
         )
     return warnings
 

@@ -286,6 +286,7 @@ def trade(
     ]
     notes = [
         "No other design is as good as a Pareto-optimal one in satellites, power, eclipse, propellant and radiation.",
+        "Compliant means that the targets are covered in time. Only a design's summary judges PRF and ambiguity.",
         FITTED
         if nesz is None
         else f"The power gives an NESZ of {nesz:g} dB at 500 K, with 3 dB of losses and an efficiency of 0.5.",

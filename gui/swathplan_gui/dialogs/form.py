@@ -23,6 +23,7 @@ def field(text: object = "", help_text: str = "", placeholder: str | None = None
     result = QLineEdit("" if text is None else str(text))
     result.setPlaceholderText(help_text if placeholder is None else placeholder)
     result.setToolTip(tip(help_text))
+    result.setAccessibleDescription(help_text)
     return result
 
 

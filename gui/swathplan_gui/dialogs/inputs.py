@@ -135,7 +135,8 @@ class InputForm(QWidget):
         line.setCursorPosition(0)
         line.textEdited.connect(lambda: self._emit_edited(each.key))
         if quantity.kind == "file":
-            browse = action(line, "Choose a file…", lambda: self._browse(each), "folder-open")
+            browse = action(line, "Choose a file…", lambda: self._browse(each), "folder-open", "Alt+Down")
+            browse.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
             line.addAction(browse, QLineEdit.ActionPosition.TrailingPosition)
         return line
 

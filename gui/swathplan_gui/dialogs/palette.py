@@ -1,10 +1,20 @@
-"""The command palette, which finds any command of the menus by typing, and shows its keys."""
+"""The command palette, which finds any command of the menus and the panels by typing, and shows its keys."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QDialog, QHeaderView, QLineEdit, QMenu, QTreeWidget, QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QDialog,
+    QHeaderView,
+    QLineEdit,
+    QMenu,
+    QToolButton,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QWidget,
+)
 
 from swathplan_gui.widgets import column, label
 
@@ -19,13 +29,23 @@ def commands_of(menu: QWidget, path: str = "") -> Iterator[tuple[str, QAction]]:
             yield path + QAction(entry.text()).iconText(), entry
 
 
-class Palette(QDialog):
-    """Lists the commands that hold every word typed, or `only_keys`, those with a shortcut. Enter accepts `chosen`."""
+def commands_in(panel: QWidget, path: str) -> Iterator[tuple[str, QAction]]:
+    """Yield the commands of a panel's own buttons, as `commands_of` does for a menu."""
+    for each in panel.findChildren(QAbstractButton):
+        if each.isVisibleTo(panel) and each.text():
+            own = each.defaultAction() if isinstance(each, QToolButton) else None
+            command = QAction(own.text() if own else each.text(), enabled=each.isEnabled())
+            command.triggered.connect(each.click)
+            yield path + command.iconText(), command
 
-    def __init__(self, parent: QWidget, menus: QWidget, only_keys: bool = False) -> None:
+
+class Palette(QDialog):
+    """Lists those of some commands, each with its path, that hold every word typed. Enter accepts `chosen`."""
+
+    def __init__(self, parent: QWidget, commands: Iterable[tuple[str, QAction]]) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Keyboard shortcuts" if only_keys else "Find a command")
-        self._commands = [each for each in commands_of(menus) if each[1].shortcuts() or not only_keys]
+        self.setWindowTitle("Find a command")
+        self._commands = list(commands)
         self.line = QLineEdit(placeholderText="e.g. export calendar")
         self.line.setAccessibleName("Words of a command")
         self.list = QTreeWidget()

@@ -115,7 +115,8 @@ def add_form(parent: QWidget, start: datetime, end: datetime, first_tab: int) ->
     It opens at `first_tab`: 0 for the built-in list, 1 for pasted elements and 2 for a designed orbit.
     """
     built_in = SatelliteList(list_built_in(), start, end, only_in_service=True)
-    pasted = QPlainTextEdit(placeholderText=_EXAMPLE_TLE)
+    pasted = QPlainTextEdit(placeholderText=_EXAMPLE_TLE, tabChangesFocus=True)
+    pasted.setAccessibleName("Pasted elements")
     pasted.setToolTip(tip("A two-line element set (TLE), with or without a name, or an orbit mean-elements message"))
     pasted.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
     name = _name_field("Design")

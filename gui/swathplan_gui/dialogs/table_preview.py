@@ -11,10 +11,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QAbstractItemView, QComboBox, QPlainTextEdit, QPushButton, QWidget
 
-from swathplan.base.errors import BadRowsError, InputError, SwathplanError, collecting_warnings
+from swathplan.base.errors import BadRowsError, InputError, SwathplanError, collecting_warnings, listed
 from swathplan.base.progress import CancelledError
 from swathplan.formats.common.decoding import CODE_PAGES
 from swathplan.formats.common.delimited import Sheet
+from swathplan.formats.targets.request_columns import key_of
 from swathplan.formats.targets.target_files import read_tables, read_targets
 from swathplan.formats.targets.target_tables import ROLES, Layout, has_places
 from swathplan.targets.coordinates import format_position
@@ -36,7 +37,12 @@ _ROLE_WORDING = {
     "position": ("Coordinate pair", "A column that holds both coordinates, in place of the two above"),
     "wkt": ("Geometry (WKT)", "A column of shapes in well-known text, in place of coordinates"),
     "height_m": ("Height (m)", "The column of heights above the WGS 84 ellipsoid"),
-    "priority": ("Priority", "The column of priorities: what an image of each target scores in a plan"),
+    "priority": (
+        "Priority (highest first)",
+        "What an image of each target scores in a plan: the higher, the more urgent",
+    ),
+    "earliest": ("Earliest (UTC)", "The column of the times before which no image is wanted"),
+    "latest": ("Deadline (UTC)", "The column of the times after which no image is wanted"),
 }
 # The ways in which a table can give a target's position, each as the roles that it needs.
 _POSITION_ROLES = {"lat", "lon"}, {"position"}, {"wkt"}
@@ -111,6 +117,7 @@ class TablePreview(Form[list[Target]]):
         lines.append(("Sheet", self.sheet) if names[0] else ("Encoding", self.encoding))
         choices = holder(form(*lines))
         self.bad_rows = QPlainTextEdit(readOnly=True)
+        self.bad_rows.setAccessibleName("Bad rows")
         self.bad_rows.setMaximumHeight(90)
         self.skip = QPushButton()
         self.skip.setAutoDefault(False)
@@ -151,6 +158,9 @@ class TablePreview(Form[list[Target]]):
 
     def _show(self, sheet: Sheet, rows: list[tuple[int, list[str]]]) -> None:
         titles = [title or f"Column {number}" for number, title in enumerate(sheet.header, 1)]
+        # Minutes, seconds and hemispheres are read with their coordinates.
+        parts = {place for role, place in sheet.columns.items() if role not in ("id", *ROLES)}
+        self._spare = [title for place, title in enumerate(sheet.header) if title and place not in parts]
         self.model.clear()
         for place, (line, cells) in enumerate(rows):
             self.model.appendRow([QStandardItem(cell[:_LETTERS_SHOWN]) for cell in cells[:_COLUMNS_SHOWN]])
@@ -197,6 +207,16 @@ class TablePreview(Form[list[Target]]):
         self._offer.hide()
         self.notes.show_notes(())
 
+    def _other_columns(self, warnings: list[str]) -> str:
+        """Say which of the columns that have no role are conditions, and which are left out with no warning."""
+        chosen = {each.currentText() for each in self.roles.values()}
+        others = [each for each in self._spare if each not in chosen and each not in " ".join(warnings)]
+        kinds = (
+            ("Conditions", [each for each in others if key_of(each)]),
+            ("Not kept", [each for each in others if not key_of(each)]),
+        )
+        return "".join(f" {title}: {listed(names, 8)}." for title, names in kinds if names)
+
     def _report(self, found: _Reading | BadRowsError) -> None:
         if isinstance(found, BadRowsError):
             self._refuse(found.rows[0])
@@ -209,7 +229,8 @@ class TablePreview(Form[list[Target]]):
         first = found.targets[0]
         count = len(found.targets)
         where = f"at {format_position(first.lat_deg, first.lon_deg)}" if isinstance(first, PointTarget) else "an area"
-        show_text(self.summary, f"{count:,} target{'s' if count > 1 else ''}. The first is {first.name}, {where}.")
+        read = f"{count:,} target{'s' if count > 1 else ''}. The first is {first.name}, {where}."
+        show_text(self.summary, read + self._other_columns(found.warnings))
         show_text(self.error, "")
         self.notes.show_notes(found.warnings)
 

@@ -10,7 +10,7 @@ from PySide6.QtGui import QBrush, QColor, QLinearGradient, QPainterPath
 from swathplan.scenario.satellite import mode_of
 from swathplan_gui.map.canvas import Canvas, Lettering, fitted
 from swathplan_gui.map.moment import night_opacity
-from swathplan_gui.map.overlays import ColourBar, Entry
+from swathplan_gui.map.overlays import ColourBar, Entry, GapOverlay, imaged_strength
 from swathplan_gui.map.passes import CHOSEN_FOOTPRINT_FILL, CHOSEN_SWATH_FILL, OTHERS_FILL
 from swathplan_gui.map.scene import Scene
 from swathplan_gui.map.statuses import status_entries
@@ -52,7 +52,12 @@ def _entries(canvas: Canvas, scene: Scene) -> list[Entry]:
         for text, colour in underlay.legend
     ][:_MAX_OWN_LAYERS]
     if overlay := scene.request.overlay:
-        return [each._replace(fill=0) for each in entries] + overlay.entries(theme) + own_layers
+        strength = imaged_strength(style) if isinstance(overlay, GapOverlay) else 1
+        lines = [
+            each._replace(fill=each.fill * strength) if each.colour == theme.imaged else each
+            for each in overlay.entries(theme)
+        ]
+        return lines + own_layers
     swaths, footprints = style.opacity("swaths"), style.opacity("footprints")
     if choice := scene.choice:
         colour = theme.satellite(choice.propagation.number)
@@ -74,7 +79,7 @@ def _entries(canvas: Canvas, scene: Scene) -> list[Entry]:
         entries.append(Entry("Night", theme.night, night))
     entries += status_entries(canvas, scene.statuses)
     if scene.datatakes and style.opacity("datatakes"):
-        entries.append(Entry("The operator's datatakes", theme.planned, 0.15, 1))
+        entries.append(Entry("The operator's datatakes", theme.planned, 0, 0.6))
     if scene.choice and scene.choice.tracks.shadows and style.opacity("tracks"):
         entries.append(Entry("Track in eclipse", theme.text, 0.35))
     if not scene.marks.is_point.all() and style.opacity("targets"):

@@ -22,6 +22,7 @@ from swathplan_gui.map.scene import ChosenAccess, Scene
 from swathplan_gui.map.statuses import paint_statuses
 from swathplan_gui.map.terrain import paint_mask
 from swathplan_gui.map.tracks import TrackPainter
+from swathplan_gui.map.user_underlays import outline_layers
 from swathplan_gui.map.view import Pixel
 from swathplan_gui.theme import tint
 
@@ -194,9 +195,11 @@ class Layers:
         target = canvas.theme.target
         if scene.request.overlay and (opacity := style.opacity("coverage")):
             scene.request.overlay.paint(canvas, opacity)
+            if scene.request.overlay.bar and not canvas.draft:
+                outline_layers(canvas)
         paint_passes(canvas, scene)
         if scene.datatakes and (opacity := style.opacity("datatakes")):
-            canvas.shapes(scene.datatakes, canvas.theme.planned, 0.15 * opacity, opacity, 1.5)
+            canvas.shapes(scene.datatakes, canvas.theme.planned, 0, 0.6 * opacity)
         if not scene.request.overlay and not (canvas.draft and len(scene.footprint_shapes) > _MAX_DRAFT_STATUSES):
             paint_statuses(canvas, scene.statuses, scene.choice.real_footprint if scene.choice else None)
         for track in self._tracks:

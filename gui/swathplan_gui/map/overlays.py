@@ -17,7 +17,9 @@ from swathplan.earth.polygons import LonLat
 from swathplan_gui.map.base_map import paint_coasts
 from swathplan_gui.map.canvas import Canvas, premultiplied
 from swathplan_gui.map.outlines import Projected, Shapes, path_through
+from swathplan_gui.map.user_underlays import RasterUnderlay, VectorUnderlay
 from swathplan_gui.map.view import View
+from swathplan_gui.model.map_style import MapStyle
 from swathplan_gui.theme import Theme, tint
 
 _LATER_OPACITY = 0.3
@@ -79,6 +81,11 @@ class Overlay:
         raise NotImplementedError
 
 
+def imaged_strength(style: MapStyle) -> float:
+    """The share of its usual opacity that imaged ground gets. Over the user's own layers it is faint, so they show."""
+    return 0.2 if any(isinstance(each, RasterUnderlay | VectorUnderlay) for each in style.underlays) else 1
+
+
 class GapOverlay(Overlay):
     """The parts of the area targets that are imaged by the time shown, those imaged later, and the gaps."""
 
@@ -121,7 +128,8 @@ class GapOverlay(Overlay):
         return inside
 
     def paint(self, canvas: Canvas, opacity: float) -> None:
-        canvas.fill_each(self._inside(canvas.view), tint(canvas.theme.imaged, _LATER_OPACITY * opacity))
+        later = _LATER_OPACITY * opacity * imaged_strength(canvas.style)
+        canvas.fill_each(self._inside(canvas.view), tint(canvas.theme.imaged, later))
         canvas.shapes(self._accessible, canvas.theme.in_reach, opacity, 0)
         canvas.shapes(self._gap_shapes, canvas.theme.gap, opacity, 0)
 
@@ -130,7 +138,7 @@ class GapOverlay(Overlay):
         done = self._time_s[inside.owner] <= time_s
         path = path_through(inside.x[done], inside.y[done], inside.joined[done])
         path.setFillRule(Qt.FillRule.WindingFill)
-        canvas.fill(path, tint(canvas.theme.imaged, 0.8 * opacity))
+        canvas.fill(path, tint(canvas.theme.imaged, 0.8 * opacity * imaged_strength(canvas.style)))
 
     def text_at(self, spot: LonLat) -> str:
         if (time_s := self._coverage.first_image_s(spot)) is None:

@@ -2,19 +2,19 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 import shapely
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from swathplan.base.arrays import Column, Ints
+from swathplan.base.arrays import Column, Floats, Ints
 from swathplan.base.progress import checkpoint
 from swathplan.formats.layers.raster_layers import RasterLayer
 from swathplan.formats.layers.vector_layers import VectorLayer
 from swathplan.scenario.view import UserLayer
-from swathplan_gui.map.canvas import Canvas
+from swathplan_gui.map.canvas import Canvas, Lettering
 from swathplan_gui.map.outlines import Outlines, Shapes
 from swathplan_gui.model.map_style import Underlay
 from swathplan_gui.model.user_layers import COLOURS, Loaded
@@ -27,6 +27,8 @@ _OTHER = "#9e9e9e"
 _RAMP = "#fff3b0", "#6cc3b0", "#2f7fb8", "#2a1a6e"
 _MAX_DENSITY = 2.0
 _MAX_LARGE_DOTS = 2000
+_MAX_LABELS = 30
+_MAX_OUTLINED = 3000
 
 
 @dataclass(frozen=True)
@@ -71,7 +73,7 @@ class Drawing:
 
     def __init__(self, parts: Column) -> None:
         dimensions = shapely.get_dimensions(parts)
-        polygons = parts[dimensions == 2]
+        self._areas = polygons = parts[dimensions == 2]
         self._polygons = Shapes(polygons) if len(polygons) else None
         corners, line = shapely.get_coordinates(parts[dimensions == 1], return_index=True)
         self._lines = Outlines.of_lines(corners[:, 0], corners[:, 1], line, 0.5) if len(line) else None
@@ -94,6 +96,22 @@ class Drawing:
             for pixel in (2 * np.unique(np.rint(pixels / 2), axis=0)).tolist():
                 checkpoint()
                 canvas.dot(pixel, 1.6, inside)
+
+    @cached_property
+    def _middles(self) -> Floats:
+        """The longitudes and latitudes of a place inside each polygon, the largest first."""
+        largest = self._areas[np.argsort(-shapely.area(self._areas))[:_MAX_LABELS]]
+        middles: Floats = shapely.get_coordinates(shapely.point_on_surface(largest)).T
+        return middles
+
+    def outline(self, canvas: Canvas, text: str) -> None:
+        """Paint the polygons' edges so that they show on any colour, with a text in each."""
+        if self._polygons:
+            for colour, width in ((canvas.theme.base, 3), (canvas.theme.text, 1.2)):
+                canvas.shapes(self._polygons, colour, 0, 1, width)
+            x, y, in_sight = canvas.view.locate(*self._middles)
+            for pixel in np.column_stack([x, y])[in_sight].tolist() if text else ():
+                canvas.label(pixel, text, Lettering(canvas.theme.text, 13, bold=True))
 
 
 def _ramp(count: int) -> list[str]:
@@ -151,6 +169,16 @@ class VectorUnderlay:
                 drawing.paint(canvas, colour, _CLASS_FILL if attribute else _FILL, 1.2)
         finally:
             canvas.painter.setOpacity(before)
+
+
+def outline_layers(canvas: Canvas) -> None:
+    """Paint the polygons of the vector layers again, as outlines with their classes, over a map that hides them."""
+    for each in canvas.style.underlays:
+        if isinstance(each, VectorUnderlay) and len(each.content.parts) <= _MAX_OUTLINED:
+            attribute = each.layer.colour_by
+            texts = [f"{attribute} {text}" for text, _ in _classes(each.content, attribute)[0]] if attribute else [""]
+            for drawing, text in zip(_drawings(each.content, attribute), texts, strict=True):
+                drawing.outline(canvas, text)
 
 
 @dataclass(frozen=True)

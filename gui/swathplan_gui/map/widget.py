@@ -2,8 +2,20 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer, Signal
-from PySide6.QtGui import QImage, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QRegion, QResizeEvent, QWheelEvent
+from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt, QTimer, Signal
+from PySide6.QtGui import (
+    QColor,
+    QFocusEvent,
+    QImage,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPen,
+    QRegion,
+    QResizeEvent,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QApplication, QWidget
 
 from swathplan.earth.polygons import LonLat
@@ -23,7 +35,8 @@ from swathplan_gui.model.map_style import Appearance
 
 ZOOM_STEP = 1.5
 _SETTLE_MS = 120
-_KEY_STEP_PX = 80
+_KEY_STEP_PX, _FINE_STEP_PX = 80, 8
+_CROSS_PX = 10
 _ARROWS: dict[int, Pixel] = {
     Qt.Key.Key_Left: (1, 0),
     Qt.Key.Key_Right: (-1, 0),
@@ -72,6 +85,7 @@ class MapWidget(QWidget):
         self._pressed: Pixel | None = None
         self._last: Pixel = (0, 0)
         self._gesture = ""
+        self._shows_cross = False
         self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._settle.timeout.connect(self.redraw)
         self.setMinimumSize(320, 200)
@@ -233,6 +247,20 @@ class MapWidget(QWidget):
             self.tool.paint(canvas)
             self._furniture = paint_furniture(canvas, self.controller.scene)
             paint_credits(canvas, self.credits)
+            if self._shows_cross and self.hasFocus():
+                x, y = self._centre
+                painter.setPen(QPen(QColor(self.appearance.style.theme.text), 1.5))
+                painter.drawLines(
+                    [QLineF(x - _CROSS_PX, y, x + _CROSS_PX, y), QLineF(x, y - _CROSS_PX, x, y + _CROSS_PX)]
+                )
+
+    @property
+    def _centre(self) -> Pixel:
+        return self.width() / 2, self.height() / 2
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        self._shows_cross = event.reason() in (Qt.FocusReason.TabFocusReason, Qt.FocusReason.BacktabFocusReason)
+        self.update()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         view = replace(self.view, width=self.width(), height=self.height())
@@ -244,6 +272,7 @@ class MapWidget(QWidget):
         self.pointed.emit(_pixel(event))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._shows_cross = False
         self.pointed.emit(None)
         if event.button() == Qt.MouseButton.RightButton:
             if not self.tool.finish(self.view):
@@ -297,9 +326,20 @@ class MapWidget(QWidget):
         self.pointed.emit(None)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
+        """The arrows move the map under a central cross, where Space is a click and the Menu key a right click."""
+        is_fine = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
         if event.key() in _ARROWS:
             right, down = _ARROWS[event.key()]
-            self.set_view(self.view.shifted(right * _KEY_STEP_PX, down * _KEY_STEP_PX), moving=True)
+            step_px, self._shows_cross = _FINE_STEP_PX if is_fine else _KEY_STEP_PX, True
+            self.set_view(self.view.shifted(right * step_px, down * step_px), moving=True)
+            self.tool.hover(self.view, self._centre)
+        elif event.key() == Qt.Key.Key_Space:
+            # The first press only shows where a click would go.
+            if self._shows_cross:
+                self.tool.click(self.view, self._centre)
+            self._shows_cross = True
+        elif event.key() == Qt.Key.Key_Menu or (event.key() == Qt.Key.Key_F10 and is_fine):
+            self.menu_wanted.emit(self._centre)
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self.tool.finish(self.view)
         elif event.key() in (Qt.Key.Key_Backspace, Qt.Key.Key_Delete):

@@ -1,17 +1,22 @@
 """The commands of the Help menu."""
 
-from functools import cached_property
+from collections.abc import Iterator
+from functools import cached_property, partial
 
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabBar, QWidget
 
 from swathplan import __version__
 from swathplan.access.schedule import NOT_A_PROMISE
 from swathplan_gui.desktop import HAS_MENU, add_to_menu
 from swathplan_gui.dialogs.manual import TOPICS, Manual
-from swathplan_gui.dialogs.palette import Palette
+from swathplan_gui.dialogs.palette import Palette, commands_in, commands_of
 from swathplan_gui.dialogs.prompts import inform, reporting, show_modally
+from swathplan_gui.docks import DockArea
 from swathplan_gui.menus.building import Entry
 from swathplan_gui.model.scenario_model import ScenarioModel
+from swathplan_gui.navigation import Navigation
 from swathplan_gui.widgets import action
 
 _ABOUT = f"""Swathplan {__version__}, a planner for synthetic aperture radar (SAR) satellites. MIT licence.
@@ -33,15 +38,18 @@ Icons: Lucide, ISC licence. Window: Qt for Python, LGPL."""
 class HelpActions:
     """The manual, the keys, the command palette and the credits. `entries` are the contents of the menu."""
 
-    def __init__(self, window: QMainWindow, model: ScenarioModel, pages: QStackedWidget) -> None:
+    def __init__(
+        self, window: QMainWindow, model: ScenarioModel, pages: QStackedWidget, area: DockArea, navigation: Navigation
+    ) -> None:
         self._window, self._model, self._pages = window, model, pages
+        self._area, self._navigation = area, navigation
         self.help = action(window, "&Help on this page", lambda: self._open(TOPICS[self._in_front()]), keys="F1")
         self.find = action(window, "Find a &command…", self._run_a_command, keys="Ctrl+Shift+P")
         self.entries: list[Entry] = [
             self.help,
             action(window, "&Tutorial", lambda: self._open("tutorial.md")),
             action(window, "&Glossary", lambda: self._open("glossary.md")),
-            action(window, "&Keyboard shortcuts", lambda: self._run_a_command(only_keys=True)),
+            action(window, "&Keyboard shortcuts", lambda: self._open("window.md#keys")),
             self.find,
             None,
             *([action(window, "Add Swathplan to the desktop's &menu", self._add_to_menu)] if HAS_MENU else []),
@@ -66,8 +74,30 @@ class HelpActions:
         shown = widget or self._pages.currentWidget()
         return shown.objectName() if shown else "Map"
 
-    def _run_a_command(self, only_keys: bool = False) -> None:
-        palette = Palette(self._window, self._window.menuBar(), only_keys)
+    def _go_to(self, title: str) -> None:
+        """Bring a panel to the front, and give its first control the focus."""
+        self._navigation.show_workspace("Map")
+        self._area.show_panel(title)
+        dock = self._area.docks[title]
+        controls = (each for each in dock.findChildren(QWidget) if each.focusPolicy() & Qt.FocusPolicy.TabFocus)
+        next((each for each in controls if each.isVisibleTo(dock) and each.isEnabled()), dock).setFocus()
+
+    def _commands(self) -> Iterator[tuple[str, QAction]]:
+        """The commands of the menus, one that goes to each panel, and the panels' buttons that no menu has."""
+        in_menus = list(commands_of(self._window.menuBar()))
+        known = {path.rpartition(" > ")[2] for path, _ in in_menus}
+        for title in self._area.docks:
+            (go := QAction(title)).triggered.connect(partial(self._go_to, title))
+            yield f"Go to > {title}", go
+        yield from in_menus
+        for title, dock in self._area.docks.items():
+            for path, command in commands_in(dock.widget(), f"{title} > "):
+                if command.iconText() not in known:
+                    command.triggered.connect(partial(self._go_to, title))
+                    yield path, command
+
+    def _run_a_command(self) -> None:
+        palette = Palette(self._window, self._commands())
         if show_modally(palette) and (command := palette.chosen):
             command.trigger()
 

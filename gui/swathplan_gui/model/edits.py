@@ -3,6 +3,8 @@
 from collections.abc import Collection, Sequence
 from typing import Literal
 
+import shapely
+
 from swathplan.scenario.satellite import Satellite
 from swathplan.scenario.scenario import appended
 from swathplan.scenario.station import Station
@@ -29,6 +31,19 @@ def add(model: ScenarioModel, kind: Kind, items: Sequence[Item]) -> None:
     if kind == "targets" and items:
         only = model.scenario.targets[-1].name if new else items[0].name
         model.select_target(only if len(items) == 1 else None)
+
+
+def add_own_targets(model: ScenarioModel, targets: Sequence[Target], always: bool = False) -> None:
+    """Add targets. They replace the opening example's untouched ones if they lie elsewhere, or `always`."""
+    samples = model.sample_targets
+    if not samples or model.scenario.targets != samples:
+        return add(model, "targets", targets)
+    region = shapely.GeometryCollection([each.shape for each in samples]).envelope
+    if not always and any(region.intersects(each.shape) for each in targets):
+        return add(model, "targets", targets)
+    model.edit(f"add {_named(targets, 'targets')}", targets=appended((), targets))
+    model.said.emit(f"Added {_named(targets, 'targets')}, in place of the example's lakes.")
+    model.select_target(targets[0].name if len(targets) == 1 else None)
 
 
 def change(model: ScenarioModel, kind: Kind, index: int, new: Item, verb: str = "change") -> None:

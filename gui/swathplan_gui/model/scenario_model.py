@@ -20,7 +20,7 @@ from swathplan.planning.outcome import PLAN, Outcome, find_outcome, first_good_r
 from swathplan.scenario.filters import Filter
 from swathplan.scenario.scenario import Scenario
 from swathplan.scenario.view import Display, ProjectView, Selection, UserLayer
-from swathplan.targets.target import PointTarget
+from swathplan.targets.target import PointTarget, Target
 from swathplan_gui.model.commands import ScenarioEdit, ViewEdit, step_name
 from swathplan_gui.model.worker import Worker
 
@@ -48,6 +48,10 @@ def _stated_heights(scenario: Scenario) -> list[bool]:
     return [each.has_height for each in scenario.targets if isinstance(each, PointTarget)]
 
 
+def _names(scenario: Scenario) -> list[str]:
+    return [each.name for each in scenario.targets] + [each.name for each in scenario.satellites]
+
+
 class ScenarioModel(QObject):
     """The state that all the views of the window share. It knows no widget.
 
@@ -69,6 +73,8 @@ class ScenarioModel(QObject):
     choice_changed = Signal()
     cursor_changed = Signal()
     zone_changed = Signal()
+    # The number of a target's earlier accesses that were not chosen, as they cover little of it.
+    passed_over = Signal(int)
     # A message for the status bar, and targets for the map to zoom to.
     said = Signal(str)
     looked_at = Signal(object)
@@ -84,6 +90,8 @@ class ScenarioModel(QObject):
         # While a search shows only its first rows: the schedule and the choice before it, unless the user chooses anew.
         self._before_first_rows: tuple[Schedule, int | None] | None = None
         self.visited: tuple[int, int] | None = None
+        # The targets of an example that the user did not ask for, which give way to the user's own.
+        self.sample_targets: tuple[Target, ...] = ()
         self.cursor_s = seconds_of(scenario.start)
         self.undo_stack = QUndoStack(self)
         self.undo_stack.setUndoLimit(500)
@@ -130,7 +138,7 @@ class ScenarioModel(QObject):
         scenario = project.with_view(**vars(ProjectView()))
         self.path, self.chosen, self.scenario = path, None, scenario
         self._before_first_rows = None
-        self._as_opened = scenario if saved else None
+        self._as_opened, self.sample_targets = scenario if saved else None, ()
         self._layers_as_opened = project.view.user_layers
         kept = self.view.display and replace(self.view.display, tiles="")
         self.set_view(**vars(project.view) | {"display": project.view.display or kept})
@@ -150,17 +158,24 @@ class ScenarioModel(QObject):
 
     def mark_saved(self, path: Path) -> None:
         """Record that the project has been written to `path`."""
-        self.path = path
+        self.path, self.sample_targets = path, ()
         self.undo_stack.setClean()
         self.saved.emit()
 
     def edit(self, text: str, **changes: Any) -> None:
         """Change fields of the scenario, as a step that can be undone. `text` names the step in the Edit menu."""
         after = replace(self.scenario, **changes)
+        if self._outgrows_the_example(after):
+            after = replace(after, title="", description="")
         if after != self.scenario or (
             "targets" in changes and _stated_heights(after) != _stated_heights(self.scenario)
         ):
             self.undo_stack.push(ScenarioEdit(self, text, after))
+
+    def _outgrows_the_example(self, after: Scenario) -> bool:
+        """Whether a scenario still has an example's title, though it has other targets or satellites."""
+        opened = self._as_opened
+        return bool(opened and not self.path and after.title == opened.title and _names(after) != _names(opened))
 
     def edit_view(self, text: str, merges: bool = False, **changes: Any) -> None:
         """Change fields of the view, as a step that can be undone. With `merges`, a run of such steps is one."""
@@ -284,6 +299,8 @@ class ScenarioModel(QObject):
         self.chosen = int(same[0]) if len(same) else first_good_row(self.shown)
         self.schedule_changed.emit()
         self.choice_changed.emit()
+        if self.chosen and not len(same) and self.wanted.target and not self._before_first_rows:
+            self.passed_over.emit(self.chosen)
         if self.chosen is not None:
             time_s = self.shown.accesses.time_s[self.chosen]
             if not len(same) or abs(time_s - was_s) >= _SAME_ACCESS_S:

@@ -109,6 +109,7 @@ class UserLayers(QObject):
     picked_changed = Signal()
     # The index of a layer that has been added, and the extent that the map should zoom to.
     added = Signal(int)
+    reveal_wanted = Signal(object)
     zoom_wanted = Signal(object)
 
     def __init__(self, model: ScenarioModel) -> None:
@@ -168,7 +169,7 @@ class UserLayers(QObject):
         self._model.edit_view(text, merges, user_layers=tuple(layers))
 
     def add(self, files: dict[str, Loaded]) -> None:
-        """Add layers for files that have been read, as one step, and zoom to the last."""
+        """Add layers for files that have been read, as one step, and bring the last into view."""
         before = self.layers
         after = with_files(before, files)
         self.loaded |= files
@@ -179,7 +180,8 @@ class UserLayers(QObject):
         self._model.said.emit(f"Added {what}." if new else "That file is a layer already, and was read again.")
         index = [each.path for each in after].index(list(files)[-1])
         self.added.emit(index)
-        self.zoom_to(index)
+        if content := self.content(after[index]):
+            self.reveal_wanted.emit(content.extent_deg)
 
     def change(self, index: int, verb: str, merges: bool = False, **changes: Any) -> None:
         """Change fields of a layer. `verb` names the step in the Edit menu."""

@@ -204,6 +204,7 @@ class ChartWidget(QWidget):
         before = self.chart
         self.chart = chart or _NOTHING
         chart = self.chart
+        self.plot.setAccessibleName(f"Plot: {chart.title}")
         theme = self._appearance.style.theme
         if _titles(before) != _titles(chart):
             self._show_axes()

@@ -27,7 +27,7 @@ class EventPanel(QWidget):
         self.export = export_action(self, f"the {kind}", lambda: export_table(chooser, self.table.model.table, kind))
         top = row(self.count, button(self.export, with_text=True), grows=self.count)
         self.setLayout(column(top, self.table, margin=4, grows=self.table))
-        self.table.view.clicked.connect(self._go_to)
+        self.table.picked.connect(self._go_to)
         events.changed.connect(self._refresh)
 
     def _refresh(self) -> None:

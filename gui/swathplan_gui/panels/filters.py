@@ -132,7 +132,7 @@ class FilterBar(QWidget):
         self.more.toggled.connect(lambda shown: self.grown.emit(rest.sizeHint().height() + 4 if shown else 0))
         usual = self.goal, self.clear_only, self.lists["target"], self.lists["satellite"]
         self.first_row = row(*usual, self.statuses, button(self.more), self._clear_button, None)
-        self.spare = self.first_row.count() - 1
+        self.spare = self.first_row.count() - 2
         self.setLayout(column(self.first_row, rest, self.error))
         model.filter_changed.connect(self._refresh)
 

@@ -37,6 +37,7 @@ _TOLD_ELSEWHERE = (
     "scene",
     "scene_url",
     "history",
+    "planned",
     *ERROR_COLUMNS,
 )
 _FIRST = (
@@ -47,7 +48,6 @@ _FIRST = (
         "end_utc",
         "status",
         "polarisation",
-        "planned",
         "datatake",
         *TERRAIN_COLUMNS,
     ),
@@ -73,6 +73,8 @@ def _says_nothing(access: Schedule) -> set[str]:
         names.add("reachable_pct")
     if access["start_utc"][0] == access["end_utc"][0]:
         names |= {"start_utc", "end_utc"}
+    if access["datatake"][0].startswith(f"{access['mode'][0]} ") and access["polarisation"][0]:
+        names.add("datatake")
     return names
 
 
@@ -94,7 +96,7 @@ class Inspector(QWidget):
         grid.setColumnStretch(1, 1)
         self.values, self._titles = {}, {}
         for place, name in enumerate(_FIGURES):
-            self._titles[name], self.values[name] = label(FIELDS[name].title, "muted"), label()
+            self._titles[name], self.values[name] = label(FIELDS[name].title, "muted", wrap=True), label()
             self._titles[name].setAlignment(Qt.AlignmentFlag.AlignTop)
             self.values[name].setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
             for side, each in enumerate((self._titles[name], self.values[name])):

@@ -59,7 +59,7 @@ class PairPanel(QWidget):
         self._worker.failed.connect(lambda reason: self._show(None, reason))
         model.schedule_changed.connect(self._compute)
         model.view_changed.connect(self._follow)
-        self.table.view.clicked.connect(self._go_to)
+        self.table.picked.connect(self._go_to)
 
     def set_active(self, active: bool) -> None:
         """Say whether the panel is shown."""

@@ -63,8 +63,8 @@ class Pages:
             left += width
         self._top += height
 
-    def table(self, heading: str, table: Table) -> None:
-        """Add a table. Columns with nothing in them are left out. The widest give way, and wrap."""
+    def table(self, heading: str, table: Table, remark: str = "") -> None:
+        """Add a table under a heading and a remark. Empty columns are left out. The widest give way, but no time."""
         texts = {name: readable(table, name) for name in table.columns if name not in ERROR_COLUMNS}
         texts = {name: cells for name, cells in texts.items() if any(cells) or not cells}
         titles, right = [FIELDS[name].label for name in texts], [FIELDS[name].kind == "number" for name in texts]
@@ -72,14 +72,19 @@ class Pages:
         widths = [
             max(map(advance, [t, *cells])) + 2 * _PAD_PX + 4 for t, cells in zip(titles, texts.values(), strict=True)
         ]
+        may_wrap = [place for place, name in enumerate(texts) if name != "time_utc"]
         while sum(widths) > self.box.width():
-            widths[widths.index(max(widths))] *= 0.98
+            widths[max(may_wrap, key=widths.__getitem__)] *= 0.98
         # A short table stays on one page.
         first_rows = islice(zip(*texts.values(), strict=True), _ROWS_KEPT_TOGETHER)
-        if self._top + 60 + sum(self._height(cells, widths) for cells in first_rows) > self.box.bottom():
+        if self._top + 80 + sum(self._height(cells, widths) for cells in first_rows) > self.box.bottom():
             self.turn()
         self._write(QRectF(self.box.left(), self._top, self.box.width(), 30), heading, _HEADING)
         self._top += 32
+        if remark:
+            height = self._height([remark], [self.box.width()])
+            self._write(QRectF(self.box.left(), self._top - 4, self.box.width(), height), remark, _PLAIN)
+            self._top += height
         self._row(titles, widths, right, "")
         for number, cells in enumerate(zip(*texts.values(), strict=True)):
             if self._top + self._height(cells, widths) > self.box.bottom():

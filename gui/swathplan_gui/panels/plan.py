@@ -10,7 +10,9 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QPushButton, QTabWidget, QWidget
 
 from swathplan.base.errors import InputError
+from swathplan.base.table import Table
 from swathplan.base.time import HOUR_S, seconds_of
+from swathplan.planning.left_out import UNMET_COLUMNS
 from swathplan.planning.outcome import PLAN
 from swathplan.scenario.rules import Rules
 from swathplan.studies.plan_inputs import PLAN_INPUTS
@@ -70,17 +72,17 @@ class PlanPanel(QWidget):
         self.summary, self.error = label(wrap=True), label(role="error", wrap=True)
         self.error.hide()
         self.table = PlainTable("Targets left out")
-        self.table.view.horizontalHeader().setStretchLastSection(True)
+        self.table.wrap_last_column()
         self.export = export_action(self, "the plan", export_plan)
         self.table.view.addAction(
-            action(self, "Export this table…", lambda: export_table(chooser, self.table.model.table, "left-out"))
+            action(self, "Export this table…", lambda: export_table(chooser, self._left_out, "left-out"))
         )
         self.charts = [ChartWidget(appearance, partial(export_chart, chooser)) for _ in range(2)]
         self.tabs = body = QTabWidget(documentMode=True)
         for each in (self.table, *self.charts):
             body.addTab(each, "Unmet targets")
         self._offers = row()
-        left = scrolled(holder(column(self._offers, self.form, None, margin=4)))
+        left = scrolled("Limits of the plan", holder(column(self._offers, self.form, None, margin=4)))
         left.setFixedWidth(SIDE_PX)
         self.clear_only = ClearGroundBox(model)
         top = row(self.switch, self.clear_only, self.summary, button(self.export, with_text=True), grows=self.summary)
@@ -91,6 +93,10 @@ class PlanPanel(QWidget):
         for signal in (model.searched, model.filter_changed, model.searcher.busy_changed):
             signal.connect(self._refresh)
         model.cursor_changed.connect(self._mark_time)
+
+    @property
+    def _left_out(self) -> Table | None:
+        return self._model.outcome.plan.left_out if self._model.outcome.plan else None
 
     def offer(self, requests: QAction, limits: QAction) -> None:
         """Put the buttons for the targets' requests and the satellites' own limits above the common limits."""
@@ -129,7 +135,7 @@ class PlanPanel(QWidget):
             self.summary.setText(f"{plan.summary} {short if len(plan.left_out) else 'No target is left out.'}")
         else:
             self.summary.setText(sentence(model.outcome.failure or "there is no plan"))
-        self.table.show_table(plan.left_out if plan else None)
+        self.table.show_table(plan.left_out.select(UNMET_COLUMNS) if plan else None)
         count = f" ({len(plan.left_out):,})" if plan else ""
         self.tabs.setTabText(self.tabs.indexOf(self.table), f"Unmet targets{count}")
         for widget, chart in zip_longest(self.charts, plan.charts if plan else ()):

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import QItemSelectionModel, Qt, QTimer, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QMenu, QPushButton, QToolButton, QWidget
 
 from swathplan.network.celestrak import fetch_satellites
@@ -74,6 +74,7 @@ class SatellitePanel(QWidget):
 
         self.list = QListWidget()
         self.list.setUniformItemSizes(True)
+        self.list.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
         self.list.setAccessibleName("Satellites")
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.addActions([self.properties, self.edit_mode, self.limits, self.delete])
@@ -81,7 +82,7 @@ class SatellitePanel(QWidget):
         self.list.currentRowChanged.connect(self._show_current)
         self.list.itemChanged.connect(self._switch)
         self.list.itemDoubleClicked.connect(lambda: QTimer.singleShot(0, self, self._edit_satellite))
-        self.mode = choice("The imaging mode of the selected satellite, which sets its look side and its swath")
+        self.mode = choice("The imaging mode of the selected satellites, which sets their look side and swath")
         mode_label = label("Mode")
         mode_label.setToolTip(self.mode.toolTip())
         self.mode.activated.connect(self._pick_mode)
@@ -116,7 +117,8 @@ class SatellitePanel(QWidget):
                 item.setIcon(swatch(self._appearance.style.theme.satellite(number)))
                 item.setToolTip(tip(f"{satellite.name}\n{satellite.orbit.summary}"))
                 item.setCheckState(Qt.CheckState.Checked if satellite.enabled else Qt.CheckState.Unchecked)
-            self.list.setCurrentRow(min(max(current, 0), len(satellites) - 1))
+            if (wanted := min(max(current, 0), len(satellites) - 1)) != self.list.currentRow():
+                self.list.setCurrentRow(wanted, QItemSelectionModel.SelectionFlag.ClearAndSelect)
         rows = min(max(len(satellites), _MIN_ROWS_SHOWN), _MAX_ROWS_SHOWN)
         self.list.setFixedHeight(rows * max(self.list.sizeHintForRow(0), 18) + 6)
         corrections = find_corrections(self._model.scenario)
@@ -138,7 +140,7 @@ class SatellitePanel(QWidget):
         modes = satellite.with_mode(mode).modes if mode else satellite.modes
         fill(self.mode, ((each.name, each.name) for each in modes), mode and mode.name)
         summary = f"{mode.summary[:1].upper()}{mode.summary[1:]}" if mode else "It has no mode yet"
-        self.about.setText(f"{summary}.\n{satellite.orbit.summary}.")
+        self.about.setText(f"{summary}.\n{satellite.orbit.summary.partition(', anchored')[0]}.")
 
     def _switch(self, item: QListWidgetItem) -> None:
         index = self.list.row(item)
@@ -150,9 +152,20 @@ class SatellitePanel(QWidget):
         self._refresh()
 
     def _pick_mode(self) -> None:
-        if (satellite := self.current()) and (not satellite.mode or satellite.mode.name != self.mode.currentData()):
-            changed = satellite.with_mode(self.mode.currentData())
-            edits.change(self._model, "satellites", self.list.currentRow(), changed, "change the mode of")
+        """Give the mode to the current satellite, and to each other selected one that has it."""
+        name, satellites = self.mode.currentData(), self._model.scenario.satellites
+        selected = {self.list.currentRow(), *(each.row() for each in self.list.selectedIndexes())}
+        changed = {
+            number: each.with_mode(name)
+            for number, each in enumerate(satellites)
+            if number in selected
+            and name in [mode.name for mode in each.modes]
+            and (each.mode and each.mode.name) != name
+        }
+        if changed:
+            whose = satellites[min(changed)].name if len(changed) == 1 else f"{len(changed)} satellites"
+            after = tuple(changed.get(number, each) for number, each in enumerate(satellites))
+            self._model.edit(f"change the mode of {whose}", satellites=after)
 
     def _delete(self) -> None:
         if self.current():

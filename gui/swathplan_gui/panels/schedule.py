@@ -12,15 +12,15 @@ from swathplan.access.describe import AGILE_COLUMNS, DOWNLINK_COLUMNS, PRODUCT_C
 from swathplan.access.planned import OPERATOR_PLAN_COLUMNS
 from swathplan.access.schedule import Schedule
 from swathplan.base.fields import FIELDS
-from swathplan.base.table import Table
 from swathplan.formats.tables.writers import write_csv
 from swathplan.planning.pins import repinned
+from swathplan.targets.target import PointTarget
 from swathplan_gui.dialogs.prompts import reporting, run_with_progress
 from swathplan_gui.model.map_style import Appearance
 from swathplan_gui.model.scenario_model import ScenarioModel
 from swathplan_gui.panels.filters import FilterBar
 from swathplan_gui.panels.schedule_model import NAMES, USUAL, ScheduleModel
-from swathplan_gui.table_views import selected_rows, table_view
+from swathplan_gui.table_views import make_sortable, selected_rows, table_view
 from swathplan_gui.widgets import Notes, action, button, column, label, quietly
 
 _WIDEST_COLUMN_PX = 240
@@ -31,6 +31,12 @@ def _for_spreadsheet(rows: Schedule, zone: str, names: list[str]) -> str:
     text = io.StringIO()
     write_csv((rows.with_local_time(zone) if zone else rows).select(names), text, "\t")
     return text.getvalue()
+
+
+def _same_in_every_row(schedule: Schedule) -> list[str]:
+    """The usual columns that tell nothing here: the operator's own count of revolutions, and the coverage of points."""
+    are_points = all(isinstance(each, PointTarget) for each in schedule.scenario.targets)
+    return ["covered_pct"] * are_points + ["numbering"] * bool((schedule["numbering"] == "operator").all())
 
 
 class SchedulePanel(QWidget):
@@ -50,7 +56,7 @@ class SchedulePanel(QWidget):
         header.setSortIndicator(0, Qt.SortOrder.AscendingOrder)
         header.setStretchLastSection(True)
         header.setMinimumSectionSize(48)
-        self.table.setSortingEnabled(True)
+        make_sortable(self.table)
         self.filters = FilterBar(model)
         self.count, self.notes = label(role="muted", elided=True), Notes()
 
@@ -95,11 +101,13 @@ class SchedulePanel(QWidget):
         """The columns that are ticked, but for those that do not apply to this scenario."""
         has_radar = any(each.mode and each.mode.radar for each in self._model.shown.scenario.satellites)
         scenario = self._model.shown.scenario
+        needless = () if self._model.display.columns else _same_in_every_row(self._model.outcome.schedule)
         return [
             name
             for name in NAMES
             if (self._model.zone if name == "time_local" else self.column_actions[name].isChecked())
             and (name in self._model.shown.columns or name == "time_local")
+            and name not in needless
             and (has_radar or name not in RADAR_COLUMNS)
             and (scenario.operator_plans or name not in OPERATOR_PLAN_COLUMNS)
             and (scenario.operator_plans or scenario.catalogue_replies or name != "status")
@@ -118,7 +126,7 @@ class SchedulePanel(QWidget):
                     toggle.setChecked(name in ticked)
             self._arrange()
 
-    def exported(self, only_selected: bool = False) -> Table:
+    def exported(self, only_selected: bool = False) -> Schedule:
         """The rows that the filters show, in the table's order, with all their columns."""
         rows = self.model.rows((only_selected and selected_rows(self.table)) or slice(None))
         return rows.with_local_time(self._model.zone) if self._model.zone else rows

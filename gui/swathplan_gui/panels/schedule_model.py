@@ -57,9 +57,10 @@ def readable(table: Table, name: str) -> list[str]:
         return ["yes" if flag else "no" for flag in table[name]]
     texts = table.texts(name, field.shown_decimals)
     if field.unit == "%":
-        # Only what is complete reads as 100.
+        # Only what is complete reads as 100, and only what is nothing as 0.
         return [
-            text if text != "100.0" or pct > 99.994 else "99.9" for text, pct in zip(texts, table[name], strict=True)
+            "99.9" if text == "100.0" and pct <= 99.994 else "< 0.1" if text == "0.0" and pct > 1e-6 else text
+            for text, pct in zip(texts, table[name], strict=True)
         ]
     return texts
 

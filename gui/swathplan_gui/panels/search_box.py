@@ -152,7 +152,7 @@ class SearchBox(QLineEdit):
         self._online.cancel()
         self._offer([])
         self.clear()
-        edits.add(self._model, "targets", targets)
+        edits.add_own_targets(self._model, targets)
         self._model.looked_at.emit(targets)
         self.added.emit()
         if credit:

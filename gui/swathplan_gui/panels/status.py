@@ -10,6 +10,7 @@ from swathplan_gui.model.scenario_model import ScenarioModel
 from swathplan_gui.model.worker import Worker
 from swathplan_gui.widgets import action, button, holder, label, row, tip
 
+_PASSED_OVER = "The map shows the first access that covers much of it;"
 _MESSAGE_MS = 8000
 _UNNOTICED_MS = 300
 
@@ -38,8 +39,13 @@ class StatusBar(QStatusBar):
         self._slow = QTimer(self, singleShot=True, interval=_UNNOTICED_MS)
         self._slow.timeout.connect(self.progress.show)
         model.said.connect(self.say)
+        model.passed_over.connect(self._explain_choice)
         model.scenario_changed.connect(self._show_hint)
         self.watch(model.searcher, model.cancel)
+
+    def _explain_choice(self, count: int) -> None:
+        before = self.message.text().partition(_PASSED_OVER)[0] if self._forget.isActive() else ""
+        self.say(f"{before.strip()} {_PASSED_OVER} {count:,} earlier cover{'s' * (count == 1)} less.".strip())
 
     def watch(self, worker: Worker, cancel: Callable[[], None]) -> None:
         """Show the progress of a worker's slow jobs, with a button that calls `cancel`."""

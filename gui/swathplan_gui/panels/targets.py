@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QListWidget, QSize
 
 from swathplan.base.errors import InputError, parse_number
 from swathplan.earth.polygons import LonLat
-from swathplan.formats.targets.request_columns import MOTION_COLUMNS, REQUEST_COLUMNS, texts_of
+from swathplan.formats.targets.request_columns import describe_conditions
 from swathplan.scenario.scenario import Station, replaced
 from swathplan.targets.coordinates import format_position
 from swathplan.targets.target import PointTarget, Target
@@ -18,13 +18,6 @@ from swathplan_gui.model import edits
 from swathplan_gui.model.scenario_model import ScenarioModel
 from swathplan_gui.table_views import LEFT, RIGHT, Index, Role, TitledModel, selected_rows, table_view
 from swathplan_gui.widgets import action, button, column, label, row, sentence, show_text, tip
-
-
-def _conditions(target: Target) -> str:
-    texts = texts_of(target)
-    return "".join(
-        f"\n{each.label}: {texts[key]}" for key, each in (REQUEST_COLUMNS | MOTION_COLUMNS).items() if texts[key]
-    )
 
 
 def _about(target: Target) -> str:
@@ -45,7 +38,11 @@ class TargetModel(TitledModel):
         self.targets: tuple[Target, ...] = ()
         self.titles = [
             ("Name", "The target's name. Double-click to change it", LEFT),
-            ("Priority", "What an image of the target scores in a plan. Double-click to change it", RIGHT),
+            (
+                "Priority",
+                "What an image of the target scores in a plan: the higher, the more urgent. Double-click to change it",
+                RIGHT,
+            ),
         ]
         model.scenario_changed.connect(self._refresh)
 
@@ -68,7 +65,7 @@ class TargetModel(TitledModel):
         if role in (Role.DisplayRole, Role.EditRole):
             return f"{target.priority:.12g}" if index.column() else target.name
         if role == Role.ToolTipRole:
-            return tip(f"{target.name}\n{_about(target)}{_conditions(target)}")
+            return tip("\n".join([target.name, _about(target), *describe_conditions(target)]))
         _, _, alignment = self.titles[index.column()]
         return alignment if role == Role.TextAlignmentRole else None
 

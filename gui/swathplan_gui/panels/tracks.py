@@ -3,8 +3,9 @@
 from functools import partial
 from typing import NamedTuple
 
+import numpy as np
 from PySide6.QtCore import QModelIndex, Signal
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QMenu, QToolButton, QWidget
 
 from swathplan.access.schedule import Schedule
 from swathplan.base.errors import InputError
@@ -48,6 +49,9 @@ def _for_the_eye(table: Table, has_terrain: bool) -> Table:
     """The columns that have values, with those that answer the question first."""
     names = dict.fromkeys((*_FIRST, *table.columns))
     kept = [name for name in names if has_terrain or name not in _ONLY_WITH_TERRAIN]
+    # Within each target, the best track comes first.
+    _, first, target = np.unique(table["target"], return_index=True, return_inverse=True)
+    table = table.take(np.lexsort((~table["best_pair"], ~table["best_track"], first[target])))
     return table.select(name for name in kept if not (len(table) and table.is_blank(name)))
 
 
@@ -73,12 +77,21 @@ class TrackPanel(QWidget):
         self.export = export_action(self, "the tracks", lambda: export_table(chooser, self._found.table, "tracks"))
         self.export_masks = action(self, "Export the masks…", self._export_masks, "layers")
         self.export_masks.setToolTip("Write each track's layover and shadow over the mapped target, as a GeoTIFF")
-        top = row(self.mapped, None, *(button(each, with_text=True) for each in (self.export_masks, self.export)))
+        self._top = top = row(
+            self.mapped, None, *(button(each, with_text=True) for each in (self.export_masks, self.export))
+        )
         self.setLayout(column(top, self.notes, self.table, margin=4, grows=self.table))
         self.worker = Worker(self)
         self.worker.failed.connect(self._fail)
         model.schedule_changed.connect(self._compute)
-        self.table.view.clicked.connect(self._go_to)
+        self.table.picked.connect(self._go_to)
+
+    def offer(self, terrain: QMenu) -> None:
+        """Put a button for the menu of elevation models before the others."""
+        opener = button(action(self, "Elevation model", icon="plus"), with_text=True)
+        opener.setMenu(terrain)
+        opener.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self._top.insertWidget(0, opener)
 
     @property
     def overlay(self) -> TrackOverlay | None:

@@ -57,6 +57,12 @@ class DesignModel(QObject):
     def edit(self, design: Design) -> None:
         """Change the design. Raises InputError if the scenario cannot take it."""
         if design != self.design:
+            if design.name == f"Design {self.design.orbit.cycle}" and design.orbit.cycle not in (
+                None,
+                self.design.orbit.cycle,
+            ):
+                # A name that was made from the repeat cycle follows it.
+                design = self._with_free_name(replace(design, name=f"Design {design.orbit.cycle}"))
             with_design(replace(self._model.scenario, targets=()), design, self.saved_name)
             self.design = design
             self.pause.start()

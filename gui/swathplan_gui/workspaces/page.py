@@ -123,10 +123,11 @@ class StudyPage(QWidget):
         self.waiting.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.export = export_action(self, "the table", self._export)
         self.export.setEnabled(False)
-        left = scrolled(holder(column(about, self.search, self.form, None, margin=8)))
+        left = scrolled("Inputs", holder(column(about, self.search, self.form, None, margin=8)))
         heading = row(label("Figures", "heading"), None, button(self.copy), button(self.export, with_text=True))
         right = scrolled(
-            holder(column(self.send, self.destination, heading, self.figures, self.budget, self.notes, None, margin=8))
+            "Figures",
+            holder(column(self.send, self.destination, heading, self.figures, self.budget, self.notes, None, margin=8)),
         )
         for side in (left, right):
             side.setFixedWidth(SIDE_PX)
@@ -138,7 +139,7 @@ class StudyPage(QWidget):
         self.worker = Worker(self, keeps_late=not study.is_slow)
         self.worker.busy_changed.connect(lambda: self.search.setText("Stop" if self.worker.busy else "Search"))
         self.search.clicked.connect(lambda: self.worker.cancel() if self.worker.busy else self._submit())
-        self.table.view.clicked.connect(self._pick_row)
+        self.table.picked.connect(self._pick_row)
         self.worker.failed.connect(self._fail)
         self.form.edited.connect(self._take_edit)
         if designs:

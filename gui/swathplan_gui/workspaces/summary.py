@@ -68,6 +68,7 @@ class SummaryPage(QWidget):
         self.lines.setStyleSheet("QTreeView::item { padding: 4px 8px; }")
         self.lines.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
         left = scrolled(
+            "Requirements",
             holder(
                 column(
                     label("What the design must do, and what it carries.", "muted", wrap=True),
@@ -75,7 +76,7 @@ class SummaryPage(QWidget):
                     None,
                     margin=8,
                 )
-            )
+            ),
         )
         left.setFixedWidth(SIDE_PX)
         top = row(

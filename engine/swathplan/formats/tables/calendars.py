@@ -39,13 +39,21 @@ _SHORTEST = timedelta(minutes=1)
 _FIRST_SEQUENCE = datetime(2026, 1, 1, tzinfo=UTC)
 _PRODUCT = "-//Swathplan//Schedule//EN"
 _TIMES = "_utc", "_local"
+_FATES = {
+    "acquired": "The image was taken.",
+    "not acquired": "The catalogue has no such image.",
+    "planned": "The image is in the operator's plan, which can still change.",
+    "not planned": "The operator's plan has no such image.",
+    "likely": "This track was imaged in most of the last cycles.",
+    "possible": "It is not known whether the operator takes this image.",
+}
 # The columns that an event's description lists.
 _DESCRIBED = (
     *("time_utc", "time_local", "start_utc", "end_utc", "mode", "revolution", "numbering", "relative_orbit"),
     *("sub_swath", "burst_id", "frame", "direction", "side", "incidence_deg", "azimuth_deg", "covered_pct"),
     *("terrain", "local_incidence_deg", "layover_pct", "shadow_pct"),
     *("squint_deg", "downlink_station", "downlink_utc", "peak_utc"),
-    *("max_elevation_deg", "status", "history", "planned", "datatake", "polarisation", "scene"),
+    *("max_elevation_deg", "status", "history", "datatake", "polarisation", "scene"),
     *("orbit_age_days", "notes"),
 )
 
@@ -137,6 +145,13 @@ def _reflector_lines(table: Table) -> dict[int, str]:
     }
 
 
+def _in_short(row: dict[str, str]) -> str:
+    """The first lines of an access's event: its revolution and time, and how sure the time and the image are."""
+    revolution = f"Revolution {row['revolution']}, at" if row["revolution"] else "At"
+    odds = " The real time lies within that error 19 times in 20." if "±" in row["time_utc"] else ""
+    return f"{revolution} {row['time_utc']} UTC.{odds} {_FATES.get(row.get('status', ''), _FATES['possible'])}\n"
+
+
 def gone_events(table: Table, earlier: Path) -> list[Any]:
     """The events of an earlier export that lie in a table's window, and are not among its rows.
 
@@ -206,6 +221,8 @@ def write_calendar(table: Table, path: Path, cancelled: Sequence[Any] = ()) -> N
         place = row.get("target") or row["station"]
         shown = row | {name: texts[number] for name, texts in times.items()}
         lines = [f"{FIELDS[name].label}: {shown[name]}" for name in _DESCRIBED if row.get(name)]
+        if isinstance(table, Schedule):
+            lines.insert(0, _in_short(shown))
         if number in reflectors:
             lines.append(reflectors[number])
         if "time_utc" not in row and (error := format_time_error(float(row.get("time_error_s") or 0))):

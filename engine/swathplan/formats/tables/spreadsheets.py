@@ -6,7 +6,7 @@ sheet's XML here, a column at a time.
 
 import io
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -67,7 +67,7 @@ def _rows(table: Table, styles: list[int]) -> Iterator[str]:
         yield "</row>".join(map("".join, zip(*columns, strict=True))) + "</row>"
 
 
-def _start_sheet(sheet: Any, table: Table) -> list[int]:
+def _start_sheet(sheet: Any, table: Table, in_words: bool) -> list[int]:
     """Write a sheet's header, and return the number of each column's style."""
     from openpyxl.cell import Cell
     from openpyxl.styles import Font
@@ -76,8 +76,9 @@ def _start_sheet(sheet: Any, table: Table) -> list[int]:
     # The first rows set the columns' widths.
     top, styles = table.take(slice(200)), []
     for place, name in enumerate(table.columns, 1):
-        sheet.cell(1, place, name).font = Font(bold=True)
-        width = max(len(name) + 3, *map(len, top.texts(name)), 0) + 2
+        title = FIELDS[name].label if in_words else name
+        sheet.cell(1, place, title).font = Font(bold=True)
+        width = max(len(title) + 3, *map(len, top.texts(name)), 0) + 2
         sheet.column_dimensions[get_column_letter(place)].width = min(width, _WIDEST)
         styled, field = Cell(sheet), FIELDS[name]
         styled.number_format = "yyyy-mm-dd hh:mm:ss.000" if field.kind == "time" else f"{0:.{field.decimals}f}"
@@ -87,8 +88,11 @@ def _start_sheet(sheet: Any, table: Table) -> list[int]:
     return styles
 
 
-def write_workbook(sheets: dict[str, Table], path: Path) -> None:
-    """Write an XLSX file with a sheet for each named table. Raises InputError if one has too many rows."""
+def write_workbook(sheets: dict[str, Table], path: Path, in_words: Container[str] = ()) -> None:
+    """Write an XLSX file with a sheet for each named table. Raises InputError if one has too many rows.
+
+    The sheets that are named `in_words` have the columns' labels as titles, and the others their names.
+    """
     from openpyxl import Workbook
 
     if (count := max(map(len, sheets.values()))) > _MAX_ROWS:
@@ -100,7 +104,10 @@ def write_workbook(sheets: dict[str, Table], path: Path) -> None:
     contents = {}
     for number, (title, table) in enumerate(sheets.items(), 1):
         sheet = book.create_sheet(title)
-        contents[f"xl/worksheets/sheet{number}.xml"] = sheet, _rows(table, _start_sheet(sheet, table))
+        contents[f"xl/worksheets/sheet{number}.xml"] = (
+            sheet,
+            _rows(table, _start_sheet(sheet, table, title in in_words)),
+        )
     # In memory first: a zip file that meets a full disk complains again when it is freed.
     headers, packed = io.BytesIO(), io.BytesIO()
     book.save(headers)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime, time, timedelta
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeVar
 
@@ -149,4 +149,15 @@ def texts_of(target: PointTarget | AreaTarget) -> dict[str, str]:
     values = {key: getattr(target.request, key, None) for key in REQUEST_COLUMNS} | dict.fromkeys(MOTION_COLUMNS)
     if isinstance(drift := getattr(target, "motion", None), Drift):
         values |= {"fix_time": drift.time, "speed_kn": drift.speed_m_s / _KNOT_M_S, "course_deg": drift.course_deg}
+    if (latest := values["latest"]) and latest.astimezone(UTC).time() == time():
+        # As it was typed: a date alone stands for the end of that day.
+        values["latest"] = f"{latest.astimezone(UTC) - timedelta(days=1):%Y-%m-%d}"
     return {key: _text(value) for key, value in values.items()}
+
+
+def describe_conditions(target: PointTarget | AreaTarget) -> list[str]:
+    """Each condition of a target's request and drift, as in "Look side: left"."""
+    if target.request is None and getattr(target, "motion", None) is None:
+        return []
+    texts = texts_of(target)
+    return [f"{each.label}: {texts[key]}" for key, each in (REQUEST_COLUMNS | MOTION_COLUMNS).items() if texts[key]]

@@ -33,7 +33,10 @@ ROLES = {
     "wkt": "Or a shape, as WKT",
     "height_m": "Height (m)",
     "priority": "Priority",
+    "earliest": "Earliest (UTC)",
+    "latest": "Latest (UTC)",
 }
+_DATES = "earliest", "latest"
 _PARTS = "min", "sec", "hem"
 _LETTERS = re.compile(r"[NS]|[EW]|NORTH|SOUTH|EAST|WEST|[NS][ /,]?[EW]")
 _NOTES = {*METRES_IN, "datum", "crs", "epsg", "utm", "nad", "south", "west", "radians"} - {"m", "mm"}
@@ -45,8 +48,8 @@ class Layout:
     """How to read a file of targets, where the file does not say that for itself.
 
     Attributes:
-        columns: The column for any of the roles name, lat, lon, position, wkt, height_m and priority. Each is given as
-            its title, as its number from 1 in text, or as "" for none.
+        columns: The column for any of the roles name, lat, lon, position, wkt, height_m, priority, earliest and latest.
+            Each is given as its title, as its number from 1 in text, or as "" for none.
         header: The header's line, 0 if there is no header, or None to look for it.
         sheet: The one sheet of a workbook to read. Otherwise all that have coordinates are read.
         crs: The coordinate system, as in EPSG:32607. It overrides the file's own.
@@ -165,6 +168,8 @@ def arrange(source: Callable[[], Iterable[Row]], top: Sequence[Row], separator: 
     for place in sorted(range(len(header)), key=spare.__getitem__):
         if roles[place]:
             columns.setdefault(roles[place], place)
+        elif (key := key_of(header[place])) in _DATES:
+            columns[key] = place
     twice = []
     for role in sorted({"lat", "lon"} & (columns.keys() - layout.columns.keys())):
         fewest = spare[columns[role]]
@@ -282,7 +287,7 @@ def _warn_of_the_unused(sheet: Sheet, layout: Layout) -> None:
         or key_of(title)
         or ("name" in sheet.columns and (is_descriptive(title) or role in ("name", "id")))
     ]
-    sheet.warn_of_unused_columns(harmless, cure="to use one, assign it in the layout")
+    sheet.warn_of_unused_columns(harmless, cure="to use one, say which role it has")
     if notes := [
         f"{text[:60]!r}" for text in sheet.above if {*words_of(text)} & _NOTES or re.search(r"\d\.\d.*\d\.\d", text)
     ]:
@@ -314,6 +319,7 @@ def features_of(sheet: Sheet, layout: Layout) -> Iterator[Feature]:
                 yield Feature(f"{place} ({filled[0][:40]})", filled[0], None)
             else:
                 attributes = {title: cell for title, cell in zip(sheet.header, row, strict=False) if title and cell}
+                attributes |= {role: cells.get(role, "") for role in _DATES if role in layout.columns}
                 yield _feature(place, cells, scales)._replace(attributes=attributes)
         except InputError as error:
             yield Feature(place, "", None, fault=str(error).removeprefix(f"{place}: "))

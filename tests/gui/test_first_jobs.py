@@ -1,0 +1,93 @@
+"""What a newcomer meets in the first jobs."""
+
+import subprocess
+from dataclasses import replace
+from pathlib import Path
+
+import openpyxl
+import pytest
+import shapely
+from PySide6.QtCore import QItemSelectionModel
+
+import swathplan as sp
+from planner import choose_file, fill_in, pick
+from support import DAY, START
+
+SITES = "Site ID,Site,Lat,Lon,Deadline,Min incidence\nN1,Tromsø,69.65,18.96,2026-12-26,\nA1,Alert,82.5,-62.3,,89\n"
+
+
+def test_the_examples_lakes_stay_beside_a_bay_and_give_way_to_a_sea(open_window):
+    planner = open_window(resume=True)
+    planner.search("Georgian Bay")
+    assert len(planner.targets) == 6 and planner.model.scenario.title == ""
+    planner.do(planner.window.edit_actions.undo)
+    planner.search("Beaufort Sea")
+    assert [each.name for each in planner.targets] == ["Beaufort Sea"]
+    assert planner.model.scenario.heading == "Radar accesses: Beaufort Sea"
+    planner.do(planner.window.edit_actions.undo)
+    assert len(planner.targets) == 5 and planner.model.scenario.title == "Sentinel-1 over the Great Lakes"
+
+
+def test_the_status_bar_says_why_the_first_access_is_not_the_one_shown(open_window):
+    planner = open_window(sp.example().with_window("2026-12-24T17:00Z", 12))
+    planner.search("Georgian Bay")
+    assert [float(each) < 15 for each in planner.cells("covered_pct")[:3]] == [True, True, False]
+    assert planner.message.startswith("Added Georgian Bay.") and planner.message.endswith("2 earlier cover less.")
+
+
+def test_a_desks_sheet_becomes_a_plan_and_a_workbook_that_names_the_unmet(open_window):
+    planner, said = open_window(resume=True), []
+    window = planner.window
+    Path("sites.csv").write_text(SITES, "utf-8")
+
+    def assign(dialog):
+        fill_in(accept=False, latest="Deadline")(dialog)
+        planner.wait(lambda: dialog.summary.text() and not dialog._worker.busy)
+        said.append(dialog.summary.text())
+        dialog.accept()
+
+    planner.do(lambda: window.imports.add_targets([Path("sites.csv")]), assign)
+    assert said[0].endswith("Conditions: Min incidence. Not kept: Site ID.")
+    assert [each.request.latest for each in planner.targets] == [START + 6 * DAY, None]
+    planner.do(window.plan.switch.click)
+    planner.do(window.file_actions.export_schedule, choose_file("plan.xlsx"))
+    sheets = {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook("plan.xlsx")}
+    assert list(sheets) == ["Overview", "Targets", "Unmet targets", "Schedule", "Assumptions"]
+    assert sheets["Overview"][0][0] == "Image time (UTC)" and "time_utc" in sheets["Schedule"][0]
+    assert sheets["Targets"][1] == ("Tromsø", 69.65, 18.96, 1, 1, "Latest (UTC): 2026-12-26")
+    assert sheets["Targets"][2][4] == 0 and "min_incidence_deg 89" in sheets["Unmet targets"][1][3]
+    planner.do(window.file_actions.export_briefing, choose_file("plan.pdf"))
+    text = subprocess.check_output(["pdftotext", "-layout", "plan.pdf", "-"], encoding="utf-8")
+    assert "Unmet targets" in text and "Every image looks to the right." in text
+
+
+def test_one_choice_sets_the_mode_of_all_selected_satellites(planner):
+    panel = planner.window.satellites
+    panel.list.setCurrentRow(1, QItemSelectionModel.SelectionFlag.Select)
+    planner.do(lambda: pick(panel.mode, "EW"))
+    assert [each.mode.name for each in planner.model.scenario.satellites] == ["EW", "EW"]
+
+
+@pytest.mark.parametrize("is_over_a_chart", [False, True])
+def test_imaged_ground_lets_an_ice_chart_show(open_window, is_over_a_chart):
+    planner = open_window(targets=(sp.AreaTarget("Ice", shapely.box(-86, 43, -80, 47)),))
+    if is_over_a_chart:
+        Path("chart.wkt").write_text(shapely.box(-85, 44, -81, 46).wkt)
+        planner.do(lambda: planner.window.imports.add_layers([Path("chart.wkt")]))
+    spot = planner.point((-84.3, 44.5))
+    before = planner.map.grab().toImage().pixelColor(spot)
+    planner.do(lambda: planner.window.area.show_panel("Coverage"))
+    planner.do(lambda: planner.model.set_cursor(1e12))
+    after = planner.map.grab().toImage().pixelColor(planner.point((-84.3, 44.5)))
+    assert (abs(after.red() - before.red()) < 60) == is_over_a_chart
+
+
+def test_a_designs_name_follows_its_repeat_cycle_until_it_is_typed(planner):
+    planner.do(lambda: planner.window.navigation.show_workspace("Design"))
+    designs = planner.window.design.designs
+    orbits = [sp.start_design(name).orbit for name in ("NISAR", "TerraSAR-X")]
+    planner.do(lambda: designs.edit(replace(designs.design, orbit=orbits[0])))
+    assert [each.name for each in planner.model.scenario.designs] == ["Design 12/173"]
+    planner.do(lambda: designs.edit(replace(designs.design, name="Mine")))
+    planner.do(lambda: designs.edit(replace(designs.design, orbit=orbits[1])))
+    assert [each.name for each in planner.model.scenario.designs] == ["Mine"]
