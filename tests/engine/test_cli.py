@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import pytest
 
@@ -155,7 +156,7 @@ def test_missions_and_places_can_be_listed(cli):
         ("--satellite NISAR --revolution 5", "--revolution: '5' is not a revolution at a time; write N@TIME"),
         ("--satellite NISAR --format xml", "--format: 'xml' is unknown; choose from table"),
         ("--satellite NISAR -o out.xyz", "-o: cannot tell the format of out.xyz; end its name with .csv"),
-        ("--satellite NISAR --target Halifax -o nowhere/out.csv", "cannot write nowhere/out.csv"),
+        ("--satellite NISAR --target Halifax -o nowhere/out.csv", f"cannot write {Path('nowhere/out.csv')}"),
         ("--satellite NISAR --target Halifax --columns time", "--columns: there is no column 'time'"),
         ("--satellite NISAR --zone Mars", "--zone: 'Mars' is not a time zone"),
         ("--design altitud=700", "'altitud' is not a quantity of an orbit; did you mean altitude"),

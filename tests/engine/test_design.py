@@ -47,10 +47,9 @@ def test_a_numerical_j2_flight_stays_near_the_designed_one_for_a_cycle(cycle, bo
 
     def astray_km(state, elapsed_s):
         x, y, z = solve_ivp(motion, (0, elapsed_s[-1]), state, "DOP853", elapsed_s, rtol=1e-9).y[:3]
-        turned = (x + 1j * y) * np.exp(-1j * SPIN * elapsed_s)
-        return (
-            np.array([turned.real, turned.imag, z]) - orbit.states(seconds_of(START) + elapsed_s).position_ecef_m
-        ) / 1e3
+        cos, sin = np.cos(SPIN * elapsed_s), np.sin(SPIN * elapsed_s)
+        turned = np.array([x * cos + y * sin, y * cos - x * sin, z])
+        return (turned - orbit.states(seconds_of(START) + elapsed_s).position_ecef_m) / 1e3
 
     position, velocity = (each[:, 0] for each in orbit.states(np.array([seconds_of(START)])))
     state = np.append(position, velocity + np.cross([0, 0, SPIN], position))
