@@ -10,6 +10,8 @@ from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
 Area = Qt.DockWidgetArea
 
 _TABLES = "Schedule", "Timeline", "Coverage", "Plan", "Pairs", "Tracks", "Eclipses", "Contacts"
+# Few jobs need these, so they are closed at first.
+_CLOSED = "Eclipses", "Contacts"
 _SIDE_PX = 258
 # The map gets this share of the window's area, if that leaves the tables their least height.
 _MAP_SHARE = 0.505
@@ -35,6 +37,7 @@ class DockArea(QMainWindow):
         self.docks: dict[str, QDockWidget] = {}
         self.front_table = "Schedule"
         self._table_to_raise = ""
+        self._needed: set[str] = set()
         # The extra height that the tables should have, and that which they have been given.
         self._owed_px = self._lent_px = 0
         # Until the user moves a divider, the map keeps its share as the window is resized.
@@ -64,6 +67,14 @@ class DockArea(QMainWindow):
         """Bring any panel to the front, also if it was closed."""
         self.docks[title].show()
         self.docks[title].raise_()
+
+    def need_table(self, title: str, is_needed: bool) -> None:
+        """Open a closed table, behind the one in front, when the scenario comes to need it."""
+        if is_needed and title not in self._needed and self.docks[title].isHidden():
+            front = self.front_table
+            self.docks[title].show()
+            self.show_table(front)
+        self._needed = self._needed | {title} if is_needed else self._needed - {title}
 
     def lock_panels(self, locked: bool) -> None:
         """Lock or free the panels. A locked one has no title bar to be dragged by."""
@@ -138,8 +149,8 @@ class DockArea(QMainWindow):
         self.tabifyDockWidget(docks["Access"], docks["Layers"])
         for name in _TABLES[1:]:
             self.tabifyDockWidget(docks["Schedule"], docks[name])
-        for dock in docks.values():
-            dock.show()
+        for title, dock in docks.items():
+            dock.setVisible(title not in _CLOSED or title in self._needed)
         docks["Access" if is_tall else "Scenario"].raise_()
         self.show_table("Schedule")
         self.resizeDocks([docks["Scenario"]], [_SIDE_PX], Qt.Orientation.Horizontal)

@@ -251,6 +251,7 @@ class Window(QMainWindow):
         navigation.workspace_changed.connect(self._show_workspace)
         self.schedule.table.activated.connect(lambda: self.area.show_panel("Access"))
         self.schedule.filters.grown.connect(self.area.lend_to_tables)
+        model.searched.connect(lambda: self.area.need_table("Contacts", bool(model.scenario.stations)))
         self.map.noted.connect(model.said)
         self.map.pointed.connect(self._show_position)
         self.docks["Coverage"].visibilityChanged.connect(self.coverage_model.set_active)

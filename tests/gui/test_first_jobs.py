@@ -91,3 +91,13 @@ def test_a_designs_name_follows_its_repeat_cycle_until_it_is_typed(planner):
     planner.do(lambda: designs.edit(replace(designs.design, name="Mine")))
     planner.do(lambda: designs.edit(replace(designs.design, orbit=orbits[1])))
     assert [each.name for each in planner.model.scenario.designs] == ["Mine"]
+
+
+def test_eclipses_and_contacts_are_closed_until_they_are_needed(planner):
+    docks = planner.window.docks
+    assert docks["Eclipses"].isHidden() and docks["Contacts"].isHidden()
+    planner.do(lambda: planner.model.edit("add", stations=(sp.Station("Svalbard", 78.2, 15.4),)))
+    assert docks["Eclipses"].isHidden() and not docks["Contacts"].isHidden()
+    assert planner.window.area.front_table == "Schedule" and planner.window.schedule.table.visibleRegion()
+    planner.do(docks["Eclipses"].toggleViewAction())
+    assert not docks["Eclipses"].isHidden()

@@ -144,6 +144,7 @@ def test_resetting_the_layout_puts_the_tables_in_tabs_under_the_map(planner):
     docks["Plan"].setFloating(True)
     docks["Timeline"].hide()
     planner.do(area.reset_layout)
+    planner.do(lambda: [area.show_panel(title) for title in ("Eclipses", "Contacts", "Schedule")])
     assert {each.windowTitle() for each in area.tabifiedDockWidgets(docks["Schedule"])} == {
         *("Timeline", "Coverage", "Plan", "Pairs", "Tracks", "Eclipses", "Contacts")
     }
