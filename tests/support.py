@@ -1,6 +1,8 @@
 """Data and small tools that the tests share."""
 
 import csv
+import shutil
+import subprocess
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
@@ -86,3 +88,10 @@ def exact_repeat(name):
     satellite = sp.mission(name)
     plain = {"anchors": (), "earlier_phases": (), "keeping": sp.TrackKeeping(), "valid_from": None, "valid_until": None}
     return replace(satellite, orbit=replace(satellite.orbit, **plain), life=None)
+
+
+def pdf_text(path, *options):
+    """The text of a PDF as Poppler reads it, with a form feed after each page. Without Poppler, the test is skipped."""
+    if not shutil.which("pdftotext"):
+        pytest.skip("Poppler is not installed")
+    return subprocess.check_output(["pdftotext", "-enc", "UTF-8", *options, path, "-"], encoding="utf-8")

@@ -12,6 +12,9 @@ jobs:
       matrix:
         os: [ubuntu-latest, windows-latest, macos-latest]
         python: ["3.11", "3.14"]
+        libraries: [newest]
+        include:
+          - { os: ubuntu-latest, python: "3.11", libraries: oldest }
     runs-on: ${{ matrix.os }}
     timeout-minutes: 40
     steps:
@@ -26,4 +29,13 @@ jobs:
         run: |
           sudo apt-get update -qq
           sudo apt-get install -y libegl1 libgl1 libxkbcommon0 libdbus-1-3 libfontconfig1 fonts-dejavu-core poppler-utils
-      - run: python run.py test
+      - if: matrix.libraries == 'newest'
+        run: python run.py test
+      - name: Test with the lower bounds of the dependencies
+        if: matrix.libraries == 'oldest'
+        run: |
+          pip install uv
+          uv venv
+          uv pip compile pyproject.toml --resolution lowest-direct -o oldest.txt
+          uv pip install --editable '.[test]' --constraint oldest.txt
+          .venv/bin/python -m pytest --numprocesses=auto

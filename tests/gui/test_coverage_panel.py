@@ -1,7 +1,6 @@
 """Gap maps, revisit maps, mosaics and comparisons in the window."""
 
 import json
-import subprocess
 
 import numpy as np
 import pytest
@@ -12,7 +11,7 @@ from PySide6.QtTest import QTest
 
 import swathplan as sp
 from planner import choose_file, fill_in, pick
-from support import read_rows
+from support import pdf_text, read_rows
 
 IN_THE_GAP, IMAGED_ON_DAY_2 = (-85.5, 47.2), (-87.3, 48.3)
 
@@ -115,9 +114,7 @@ def test_the_briefing_holds_the_revisit_map_that_is_shown(gaps, tmp_path):
     gaps.do(lambda: gaps.model.edit("untitle", title=""))
     gaps.do(lambda: pick(gaps.window.coverage.lists["map"], "Longest gap (h)"))
     gaps.do(gaps.window.file_actions.export_briefing, choose_file(path := tmp_path / "a.pdf"))
-    pages = subprocess.run(["pdftotext", path, "-"], capture_output=True, check=True, encoding="utf-8").stdout.split(
-        "\f"
-    )
+    pages = pdf_text(path).split("\f")
     assert "Radar accesses: Lake Superior and 4 more" in pages[0]
     assert "a pass over any part of an area" in " ".join(pages[1].split())
     assert "Longest gap (h)" in pages[2]

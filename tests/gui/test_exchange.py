@@ -11,6 +11,7 @@ import pytest
 import samples
 import swathplan as sp
 from planner import choose_file, fill_in, pick, press
+from support import pdf_text
 
 
 def test_columns_are_assigned_in_a_preview(blank, tmp_path):
@@ -69,7 +70,7 @@ def test_layers_an_orbit_and_a_calendar_go_out(planner, tmp_path):
 def test_poppler_reads_the_briefing(planner, tmp_path):
     planner.do(lambda: planner.model.edit("add", targets=(*planner.targets, sp.PointTarget("<b>A&B</b>", 47, -80))))
     planner.keys("Ctrl+P", choose_file(path := tmp_path / "a.pdf"))
-    text = subprocess.run(["pdftotext", "-layout", path, "-"], capture_output=True, check=True, encoding="utf-8").stdout
+    text = pdf_text(path, "-layout")
     text = " ".join(text.split())
     assert [
         each

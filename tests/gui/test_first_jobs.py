@@ -1,6 +1,5 @@
 """What a newcomer meets in the first jobs."""
 
-import subprocess
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,7 +10,7 @@ from PySide6.QtCore import QItemSelectionModel
 
 import swathplan as sp
 from planner import choose_file, fill_in, pick
-from support import DAY, START
+from support import DAY, START, pdf_text
 
 SITES = "Site ID,Site,Lat,Lon,Deadline,Min incidence\nN1,Tromsø,69.65,18.96,2026-12-26,\nA1,Alert,82.5,-62.3,,89\n"
 
@@ -57,7 +56,7 @@ def test_a_desks_sheet_becomes_a_plan_and_a_workbook_that_names_the_unmet(open_w
     assert sheets["Targets"][1] == ("Tromsø", 69.65, 18.96, 1, 1, "Latest (UTC): 2026-12-26")
     assert sheets["Targets"][2][4] == 0 and "min_incidence_deg 89" in sheets["Unmet targets"][1][3]
     planner.do(window.file_actions.export_briefing, choose_file("plan.pdf"))
-    text = subprocess.check_output(["pdftotext", "-layout", "plan.pdf", "-"], encoding="utf-8")
+    text = pdf_text("plan.pdf", "-layout")
     assert "Unmet targets" in text and "Every image looks to the right." in text
 
 

@@ -1,6 +1,5 @@
 """Terrain in the window, on a cone whose layover and shadow have a closed form."""
 
-import subprocess
 from dataclasses import replace
 from threading import Event
 
@@ -11,6 +10,7 @@ from PySide6.QtGui import QColor
 
 import swathplan as sp
 from planner import choose_file, fill_in, press, type_in
+from support import pdf_text
 from swathplan.network import copernicus
 from swathplan.terrain.elevation import elevation_model
 from swathplan.terrain.profiles import Visibility
@@ -160,5 +160,5 @@ def test_the_tracks_are_compared_mapped_exported_and_briefed(open_window, terrai
     with rasterio.open(tmp_path / "masks.tif") as file:
         assert file.count == len(table) + 1
     planner.do(window.file_actions.export_briefing, choose_file(tmp_path / "brief.pdf"))
-    text = subprocess.run(["pdftotext", tmp_path / "brief.pdf", "-"], capture_output=True, text=True, check=True).stdout
+    text = pdf_text(tmp_path / "brief.pdf")
     assert "Seen by no track" in text and "Layover and shadow on the best track" in text and "Downslope" in text
