@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from swathplan.access.assumptions import list_assumptions
 from swathplan.base.errors import InputError
 from swathplan.base.progress import Progress
@@ -33,7 +35,6 @@ _SCHEDULE = (
     *("status", "priority", "notes", "time_error_s"),
 )
 _COVERAGE = "target", "area_km2", "accesses", "covered_pct", "reachable_pct", "complete_after_h", "max_gap_h"
-_GAPS = "An area's longest gap is between passes over any part of it. Each place in it may wait much longer."
 _TRACKS = (
     *("target", "relative_orbit", "direction", "best_track", "best_pair", "seen_pct", "terrain"),
     *("local_incidence_deg", "downslope_pct", "reflector_azimuth_deg", "reflector_tilt_deg"),
@@ -67,6 +68,16 @@ def _terrain_pictures(
         scene = build_scene(plain._replace(chosen=access_of(shown, track)), None, progress)
         which = "best track" if track.best_track else f"{track.direction} track of the best pair"
         yield map_picture(view, scene, moment, style, [f"Layover and shadow on the {which}."])
+
+
+def _gaps(seen: CoverageReport | None) -> str:
+    """What an area's longest gap means, with the longest wait of any one place if a revisit map gives that."""
+    remark = "An area's longest gap is between passes over any part of it."
+    if seen and seen.revisit and not seen.revisit.is_difference:
+        longest_h = np.fmax.reduce(seen.revisit.values["max_gap_h"], initial=np.nan)
+        if np.isfinite(longest_h):
+            return f"{remark} On the revisit map, one place waits up to {longest_h:,.0f} h."
+    return f"{remark} Each place in it may wait much longer."
 
 
 def write_briefing(
@@ -124,7 +135,9 @@ def write_briefing(
             steered = gaps.coverage and gaps.coverage.is_steered
             table = table.select(name for name in _COVERAGE if steered or name != "reachable_pct")
             heading = "Coverage, by all accesses" if len(shown) < len(outcome.schedule) else "Coverage"
-            pages.table(heading + _part_of(table, "targets"), table.take(slice(MAX_ROWS)), "" if are_points else _GAPS)
+            pages.table(
+                heading + _part_of(table, "targets"), table.take(slice(MAX_ROWS)), "" if are_points else _gaps(seen)
+            )
         if tracks:
             pages.table("Tracks" + _part_of(tracks, "tracks"), tracks.take(slice(MAX_ROWS)).select(_TRACKS))
         rows = shown.take(slice(MAX_ROWS))

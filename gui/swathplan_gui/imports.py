@@ -122,6 +122,22 @@ class Imports:
                 edits.add_own_targets(self._model, targets, always=True)
                 self._model.looked_at.emit(targets)
 
+    def add_layer_as_target(self, index: int) -> None:
+        """Add all the areas of one of the user's vector layers as one target, with the layer's name."""
+        layer = self._model.view.user_layers[index]
+
+        def read() -> tuple[list[Target], list[str]]:
+            with collecting_warnings() as notes:
+                return target_files.read_targets(layer.path, Layout(skip_bad_rows=True, merge=layer.name)), notes
+
+        with reporting(self._parent):
+            targets, notes = run_with_progress(self._parent, "Reading…", read)
+            edits.add_own_targets(self._model, targets, always=True)
+            self._model.looked_at.emit(targets)
+            if notes:
+                said = "; ".join(each.removeprefix(f"{layer.path}: ") for each in notes)
+                self._model.said.emit(f"Added {layer.name} as a target; {said}.")
+
     def add_stations(self) -> None:
         """Add the points of files as ground stations."""
         with reporting(self._parent):

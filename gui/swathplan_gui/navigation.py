@@ -124,7 +124,7 @@ class Navigation(QObject):
         self._area.show_table("Coverage")
         self._shows_the_end = True
         model.said.emit(
-            "The design has taken the place of the satellites and the time window. Ctrl+Z brings them back."
+            "The design has replaced the satellites, time window and pass direction. Ctrl+Z brings them back."
         )
 
     def _show_the_end(self) -> None:

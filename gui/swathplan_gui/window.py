@@ -31,7 +31,7 @@ from swathplan_gui.map.user_underlays import underlays_of
 from swathplan_gui.map.view import Pixel
 from swathplan_gui.map.widget import MapWidget
 from swathplan_gui.menus.bar import fill_menu_bar, map_bar, panels_menu, workspace_bar
-from swathplan_gui.menus.building import Entry
+from swathplan_gui.menus.building import Entry, submenu
 from swathplan_gui.menus.edit_actions import EditActions
 from swathplan_gui.menus.file_actions import FileActions
 from swathplan_gui.menus.help_actions import HelpActions
@@ -208,8 +208,9 @@ class Window(QMainWindow):
             edit.add_layer,
             self.status_actions.menu,
         )
+        imports = submenu(self, "&Import", edit.add_targets, edit.add_orbits, edit.add_layer, edit.add_plan)
         contents: dict[str, list[Entry]] = {
-            "&File": file.entries,
+            "&File": [*file.entries[:3], imports, *file.entries[3:]],
             "&Edit": [
                 *(edit.undo, edit.redo, None),
                 *(schedule.copy, *schedule.pins, edit.remove_pins, None),
@@ -275,6 +276,7 @@ class Window(QMainWindow):
         self.user_layers.zoom_wanted.connect(navigation.show_layer)
         self.user_layers.reveal_wanted.connect(navigation.reveal_layer)
         self.layers.own.add_wanted.connect(self.imports.add_layers)
+        self.layers.own.target_wanted.connect(self.imports.add_layer_as_target)
         self.layers.own.file_wanted.connect(self.imports.find_layer_file)
         self.status.watch(self.terrain_actions.worker, self.terrain_actions.cancel)
         for signal in (model.scenario_changed, model.view_changed, self.terrain_actions.downloaded):

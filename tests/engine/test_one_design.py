@@ -145,3 +145,9 @@ def test_a_revisit_passes_only_where_the_targets_are_covered(cli, satellites, is
     verdicts = {row["budget_line"]: row["verdict"] == "pass" for row in run.rows}
     assert verdicts["Targets covered"] == verdicts["Longest revisit"] == is_covered
     assert ("each ground track is flown by 3" in run.err) == share_tracks
+
+
+def test_a_peak_power_far_above_any_in_orbit_gets_a_warning(cli):
+    # 5,000 W on average, in pulses of 50 µs at under 2 kHz, is over 50 kW in a pulse.
+    assert "the peak power is" in cli("radar", "image", "--power", 5000, "--pulse-us", 50).err
+    assert "the peak power is" not in cli("radar", "image").err

@@ -212,7 +212,7 @@ def test_a_refreshed_built_in_satellite_stays_on_its_track(celestrak, real):
     old = sp.mission("Sentinel-1C").with_mode("EW")
     [new, untouched], warnings = sp.refresh_satellites([old, design := designed(altitude_km=700)])
     assert (new.orbit.summary, new.mode, untouched, warnings) == (
-        "On its 12/175 repeat ground track of 2026-09-29, anchored back to 2025",
+        "On its 12/175 repeat ground track of 2026-09-29, fitted to nodes measured since 2025",
         old.mode,
         design,
         [],

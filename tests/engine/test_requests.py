@@ -4,6 +4,7 @@ import json
 from dataclasses import replace
 
 import numpy as np
+import openpyxl
 import pytest
 
 import swathplan as sp
@@ -164,3 +165,28 @@ def test_a_deadline_is_named_beside_the_condition_that_it_leaves_unmet():
     assert "max_incidence_deg" in reason and "together with latest" in reason
     late = next(row for row in free if abs(row.incidence_deg - round(wanted.incidence_deg)) <= 1)
     assert reason.endswith(f"(the first after the deadline is at {late.time_utc:%Y-%m-%d %H:%M})")
+
+
+def test_a_condition_that_no_later_deadline_would_meet_is_named_too():
+    request = sp.Request(latest=START - DAY, min_incidence_deg=70)
+    (reason,) = sp.find_plan(accesses(replace(SITE, request=request)).scenario).left_out["kept_out_by"]
+    assert "nor any that meets min_incidence_deg 70" in reason
+
+
+def test_a_deadline_at_midnight_is_named_as_the_end_of_its_day():
+    (warning,) = accesses(replace(SITE, request=sp.Request(latest=START - DAY))).warnings[-1:]
+    assert "latest 2026-12-19 24:00" in warning
+
+
+def test_priorities_in_words_are_scored_with_one_warning(tmp_path):
+    (path := tmp_path / "a.csv").write_text("name,lat,lon,priority\nA,1,2,High\nB,1,3,low\nC,1,4,7\n")
+    with pytest.warns(sp.FileWarning, match="3 for high") as said:
+        assert [each.priority for each in sp.read_targets(path)] == [3, 1, 7]
+    assert len(said) == 1
+
+
+def test_the_overview_says_why_a_target_has_no_row(tmp_path):
+    found = accesses(SITE, days=12)
+    sp.write_overview(found.where(sp.Filter(statuses=("planned",))), tmp_path / "a.xlsx")
+    *_, count, note = list(openpyxl.load_workbook(tmp_path / "a.xlsx")["Targets"].values)[1]
+    assert len(found) and (count, note) == (0, "None in this workbook. Only accesses with statuses planned.")

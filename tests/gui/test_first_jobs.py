@@ -12,7 +12,8 @@ import swathplan as sp
 from planner import choose_file, fill_in, pick
 from support import DAY, START, pdf_text
 
-SITES = "Site ID,Site,Lat,Lon,Deadline,Min incidence\nN1,Tromsø,69.65,18.96,2026-12-26,\nA1,Alert,82.5,-62.3,,89\n"
+SITES = "Site ID,Site,Lat,Lon,Deadline,Min incidence,Look side\nN1,Tromsø,69.65,18.96,2026-12-26,,\n"
+SITES += "A1,Alert,82.5,-62.3,,89,\n"
 
 
 def test_the_examples_lakes_stay_beside_a_bay_and_give_way_to_a_sea(open_window):
@@ -46,7 +47,7 @@ def test_a_desks_sheet_becomes_a_plan_and_a_workbook_that_names_the_unmet(open_w
         dialog.accept()
 
     planner.do(lambda: window.imports.add_targets([Path("sites.csv")]), assign)
-    assert said[0].endswith("Conditions: Min incidence. Not kept: Site ID.")
+    assert said[0].endswith("Conditions: Look side. Not kept: Site ID.")
     assert [each.request.latest for each in planner.targets] == [START + 6 * DAY, None]
     planner.do(window.plan.switch.click)
     planner.do(window.file_actions.export_schedule, choose_file("plan.xlsx"))
@@ -100,3 +101,36 @@ def test_eclipses_and_contacts_are_closed_until_they_are_needed(planner):
     assert planner.window.area.front_table == "Schedule" and planner.window.schedule.table.visibleRegion()
     planner.do(docks["Eclipses"].toggleViewAction())
     assert not docks["Eclipses"].isHidden()
+
+
+def test_a_sheets_ids_angles_and_priorities_in_words_are_kept(planner):
+    Path("desk.csv").write_text("Req No,Place,Lat,Lon,Urgency,From,Max inc\nR7,Oslo,59.9,10.7,High,35,40\n")
+    roles = fill_in(label="Req No", name="Place", priority="Urgency", min_incidence_deg="From")
+    planner.do(lambda: planner.window.imports.add_targets([Path("desk.csv")]), roles)
+    added = planner.targets[-1]
+    assert (added.name, added.priority) == ("R7 Oslo", 3)
+    assert added.request == sp.Request(min_incidence_deg=35, max_incidence_deg=40)
+
+
+def test_an_ice_chart_becomes_one_target_and_the_briefing_gives_a_places_longest_wait(open_window):
+    planner = open_window(resume=True)
+    window, boxes = planner.window, (shapely.box(-145, 71, -140, 73), shapely.box(-140, 71, -135, 73))
+    Path("chart.wkt").write_text("\n".join(each.wkt for each in boxes))
+    planner.do(lambda: window.imports.add_layers([Path("chart.wkt")]))
+    planner.do(window.layers.own.as_target)
+    (target,) = planner.targets
+    assert target.name == "chart" and target.shape.equals(shapely.box(-145, 71, -135, 73))
+    planner.do(lambda: window.area.show_panel("Coverage"))
+    planner.do(lambda: pick(window.coverage.lists["map"], "Longest gap (h)"))
+    planner.do(window.file_actions.export_briefing, choose_file("ice.pdf"))
+    longest_h = window.coverage_model.report.revisit.values["max_gap_h"].max()
+    assert f"one place waits up to {longest_h:.0f} h" in pdf_text("ice.pdf")
+
+
+def test_export_beside_the_unmet_targets_writes_those(open_window):
+    planner = open_window(targets=(sp.PointTarget("Oslo", 59.9, 10.7), sp.PointTarget("South Pole", -90, 0)))
+    plan = planner.window.plan
+    planner.do(plan.switch.click)
+    plan.tabs.setCurrentWidget(plan.table)
+    planner.do(plan.export, choose_file("unmet.csv"))
+    assert [line.split(",")[0] for line in Path("unmet.csv").read_text("utf-8-sig").splitlines()[1:]] == ["South Pole"]

@@ -20,7 +20,7 @@ from swathplan.terrain.points import find_profiles
 from swathplan.terrain.profiles import Classes, LookGeometry, Visibility
 
 # How much of the ground round a point is shown.
-_POINT_RADIUS_KM = 3.0
+POINT_RADIUS_KM = 3.0
 # A profile reaches this far each way, so that its slopes can be seen at true scale.
 _PROFILE_M = 2500.0
 _RAYS = 15
@@ -102,7 +102,7 @@ def access_terrain(schedule: Schedule, row: int) -> AccessTerrain | None:
     else:
         # A point's footprint may be shorter than this along the track, but the pass images all of it.
         middle = target.lon_deg, target.lat_deg
-        whole = shape = circle(*middle, _POINT_RADIUS_KM)
+        whole = shape = circle(*middle, POINT_RADIUS_KM)
     shapely.prepare(shape)
     if not is_side_looking(one)[0]:
         return AccessTerrain(shape, problem="they are worked out only for a fixed target, seen at broadside")

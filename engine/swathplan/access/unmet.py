@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from datetime import datetime, time, timedelta
 
 import numpy as np
 
@@ -30,12 +31,16 @@ def _given(target: Target, names: Sequence[str]) -> dict[str, object]:
 def _phrase(values: dict[str, object]) -> str:
     """Such as "min_incidence_deg 30 and max_incidence_deg 35"."""
 
-    def text(value: object) -> str:
+    def text(name: str, value: object) -> str:
         if isinstance(value, tuple):
             return ", ".join(value)
-        return format(value, "%Y-%m-%d %H:%M" if hasattr(value, "year") else "" if isinstance(value, str) else "g")
+        if not isinstance(value, datetime):
+            return format(value, "" if isinstance(value, str) else "g")
+        if name == "latest" and value.time() == time():
+            return f"{value - timedelta(days=1):%Y-%m-%d} 24:00"
+        return f"{value:%Y-%m-%d %H:%M}"
 
-    return " and ".join(f"{name} {text(value)}" for name, value in values.items())
+    return " and ".join(f"{name} {text(name, value)}" for name, value in values.items())
 
 
 def _first_times(scenario: Scenario, names: Sequence[str], search: Callable[[Scenario], Schedule]) -> dict[int, str]:
@@ -54,8 +59,14 @@ def _phrases(
 ) -> Iterator[str]:
     """Name each target's `last` condition, and the earlier `names` too where it would have an access without those.
 
-    Where only a deadline is in the way, the first access after it is given.
+    Where only a deadline is in the way, the first access after it is given. A later condition that by itself leaves no
+    access is named too, since loosening the others would not help.
     """
+    later = {
+        condition: _first_times(scenario, ("modes", *condition), search)
+        for condition in _CONDITIONS
+        if condition[0] not in names and any(_given(each, condition) for each in scenario.targets)
+    }
     alone = _first_times(scenario, ("modes", *last), search)
     late = {}
     if any(_given(each, ["latest"]) for each in scenario.targets):
@@ -63,6 +74,9 @@ def _phrases(
     for number, target in enumerate(scenario.targets):
         others = _given(target, [name for name in names if name not in last]) if number in alone else {}
         phrase = _phrase(_given(target, last)) + (f", together with {_phrase(others)}" if others else "")
+        for condition, times in later.items():
+            if number not in times and (values := _given(target, condition)) and tuple(last) != ("modes",):
+                phrase += f", nor any that meets {_phrase(values)}"
         yield phrase + (f" (the first after the deadline is at {late[number]})" if number in late else "")
 
 

@@ -103,7 +103,7 @@ def _row_of(track: Track) -> dict[str, Any]:
         "accesses": len(track.schedule),
         "best_track": False,
         "best_pair": False,
-        "orbit_age_days": np.fmax.reduce(track.schedule["orbit_age_days"]),
+        "orbit_age_days": track.schedule["orbit_age_days"][0],
         "notes": notes,
     }
 

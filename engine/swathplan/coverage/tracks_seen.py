@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 
 from swathplan.access.schedule import Schedule
+from swathplan.access.terrain_views import POINT_RADIUS_KM
 from swathplan.base.arguments import checked
 from swathplan.base.arrays import Flags, Floats
 from swathplan.base.errors import InputError, error_context, suggest
@@ -25,8 +26,6 @@ from swathplan.terrain.profiles import Classes, Visibility
 # Besides the Visibility of ground that a track images, a cell may hold these.
 NOT_IMAGED = 4
 NO_DATA = 255
-# The radius of the ground that is mapped round a point.
-POINT_RADIUS_KM = 2.0
 MAX_CELLS = 4_000_000
 _CELLS_AT_ONCE = 250_000
 

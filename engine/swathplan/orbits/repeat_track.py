@@ -322,7 +322,7 @@ class HeldOrbit(Orbit):
         dates += [phase.node_time for phase in self.earlier_phases]
         if not dates:
             return text
-        return f"{text}, anchored back to {min(dates).year}"
+        return f"{text}, fitted to nodes measured since {min(dates).year}"
 
     def revolution_mark(self, near_s: float) -> RevolutionMark | None:
         """The revolution number at the reference node of the nearest phase, if it is known."""

@@ -19,6 +19,9 @@ _FLOOR_DB = -60
 # The synthetic array in the plot has so few pulses that its lobes can be seen.
 _PULSES_SHOWN = 16
 
+# Well above that of any SAR in orbit.
+_MAX_USUAL_PEAK_W = 30e3
+
 
 def parse_beams(text: str) -> tuple[tuple[float, float], ...]:
     """Read beams from NEAR:FAR pairs of incidences."""
@@ -50,6 +53,11 @@ def imaging_warnings(imaging: Imaging) -> list[str]:
         warnings.append(
             f"a beam is widened {imaging.widening.max():.1f} times, which costs gain; add sub-swaths, or reduce the "
             "antenna's height"
+        )
+    if (peak_w := imaging.radar.power_w / (imaging.radar.pulse_us / 1e6 * imaging.prf_hz.min())) > _MAX_USUAL_PEAK_W:
+        warnings.append(
+            f"the peak power is {peak_w / 1e3:,.0f} kW, and SARs in orbit send under about 10 kW; lengthen the pulse, "
+            "or lower the average power"
         )
     return warnings
 

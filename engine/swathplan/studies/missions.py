@@ -294,6 +294,11 @@ def trade(
     if found.resumed:
         notes.append(f"It went on from {found.resumed:,} orbits that a stopped search had evaluated.")
     warnings = [] if compliant else [f"no design covers {share:g}%; allow more days, beams or satellites"]
+    if (far_deg := 90 - first["far_grazing_deg"]) > 65:
+        warnings.append(
+            f"the first design reaches {far_deg:.0f}° of incidence, and SARs in orbit keep under about 60°; for that, "
+            "set the minimum grazing angle to 30°, and the near ones to 45 55 65"
+        )
     return Result(
         figures,
         _charts(found),

@@ -52,8 +52,10 @@ class FileChooser:
         return "".join(map(str, self.choose(title, {}, many=False)))
 
     def choose_new(self, title: str, kinds: dict[str, str], ending: str = "") -> Path | None:
-        """Ask for a file to write. The name that is offered is the project's, followed by `ending`."""
-        stem = self._model.path.stem if self._model.path else re.sub(r"\W+", "-", self._model.scenario.title.lower())
+        """Ask for a file to write. The name that is offered is the project's or the target's, followed by `ending`."""
+        model = self._model
+        target = "" if model.selected is None else model.scenario.targets[model.selected].name
+        stem = model.path.stem if model.path else re.sub(r"\W+", "-", (model.scenario.title or target).lower())
         offered = self._folder() / f"{stem.strip('-')[:60] or 'plan'}{ending}"
         if path := ask_new_file(self.parent, title, offered, kinds):
             self._settings.set("folder", str(path.parent))

@@ -36,6 +36,7 @@ _ROLE_WORDING = {
     "lon": ("Longitude or easting", "The column of longitudes, or of eastings in a projected coordinate system"),
     "position": ("Coordinate pair", "A column that holds both coordinates, in place of the two above"),
     "wkt": ("Geometry (WKT)", "A column of shapes in well-known text, in place of coordinates"),
+    "label": ("ID, before the name", "A column to put before each name, so that every export carries it"),
     "height_m": ("Height (m)", "The column of heights above the WGS 84 ellipsoid"),
     "priority": (
         "Priority (highest first)",
@@ -43,6 +44,8 @@ _ROLE_WORDING = {
     ),
     "earliest": ("Earliest (UTC)", "The column of the times before which no image is wanted"),
     "latest": ("Deadline (UTC)", "The column of the times after which no image is wanted"),
+    "min_incidence_deg": ("Incidence from (°)", "The column of the least incidence angles that are wanted"),
+    "max_incidence_deg": ("Incidence to (°)", "The column of the greatest incidence angles that are wanted"),
 }
 # The ways in which a table can give a target's position, each as the roles that it needs.
 _POSITION_ROLES = {"lat", "lon"}, {"position"}, {"wkt"}

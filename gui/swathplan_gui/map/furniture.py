@@ -15,6 +15,7 @@ from swathplan_gui.map.passes import CHOSEN_FOOTPRINT_FILL, CHOSEN_SWATH_FILL, O
 from swathplan_gui.map.scene import Scene
 from swathplan_gui.map.statuses import status_entries
 from swathplan_gui.map.terrain import mask_entries
+from swathplan_gui.map.user_underlays import fill_of
 from swathplan_gui.theme import tint
 
 _MARGIN_PX = 8
@@ -47,7 +48,7 @@ def _entries(canvas: Canvas, scene: Scene) -> list[Entry]:
     if len(propagations) > _MAX_SATELLITES:
         entries.append(Entry(f"and {len(propagations) - _MAX_SATELLITES} more, in the same colours"))
     own_layers = [
-        Entry(text, colour, 0.3, 1) if colour else Entry(text)
+        Entry(text, colour, fill_of(underlay), 1) if colour else Entry(text)
         for underlay in reversed(style.underlays)
         for text, colour in underlay.legend
     ][:_MAX_OWN_LAYERS]
@@ -57,7 +58,8 @@ def _entries(canvas: Canvas, scene: Scene) -> list[Entry]:
             each._replace(fill=each.fill * strength) if each.colour == theme.imaged else each
             for each in overlay.entries(theme)
         ]
-        return lines + own_layers
+        # A revisit map hides the layers' colours, and their polygons are labelled instead.
+        return lines + [each for each in own_layers if not (overlay.bar and each.colour)]
     swaths, footprints = style.opacity("swaths"), style.opacity("footprints")
     if choice := scene.choice:
         colour = theme.satellite(choice.propagation.number)

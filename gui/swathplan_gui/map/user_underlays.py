@@ -171,6 +171,13 @@ class VectorUnderlay:
             canvas.painter.setOpacity(before)
 
 
+def fill_of(underlay: Underlay) -> float:
+    """The opacity with which a vector layer's polygons are filled."""
+    if not isinstance(underlay, VectorUnderlay):
+        return _FILL
+    return underlay.layer.opacity * (_CLASS_FILL if underlay.layer.colour_by else _FILL)
+
+
 def outline_layers(canvas: Canvas) -> None:
     """Paint the polygons of the vector layers again, as outlines with their classes, over a map that hides them."""
     for each in canvas.style.underlays:

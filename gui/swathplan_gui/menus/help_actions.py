@@ -84,7 +84,9 @@ class HelpActions:
 
     def _commands(self) -> Iterator[tuple[str, QAction]]:
         """The commands of the menus, one that goes to each panel, and the panels' buttons that no menu has."""
-        in_menus = list(commands_of(self._window.menuBar()))
+        # A command that is in two menus is listed once, under the later.
+        paths = {command: path for path, command in commands_of(self._window.menuBar())}
+        in_menus = [(path, command) for command, path in paths.items()]
         known = {path.rpartition(" > ")[2] for path, _ in in_menus}
         for title in self._area.docks:
             (go := QAction(title)).triggered.connect(partial(self._go_to, title))

@@ -89,8 +89,10 @@ class StatusActions(QObject):
             before = self._model.scenario.operator_plans
             plans = self._fetch(fetch_plans, "Fetching the plans…").operator_plans
             self._model.edit("fetch the plans", operator_plans=plans)
-            new = [each.summary for each in plans if not any(each is old for old in before)]
-            self._model.said.emit(f"Fetched {'; '.join(new)}." if new else "No plan was fetched.")
+            new = [each for each in plans if not any(each is old for old in before)]
+            names = " and ".join(dict.fromkeys(each.satellite for each in new))
+            fetched = f"Fetched the plans of {names}. The column Status now says what is planned."
+            self._model.said.emit(fetched if new else "No plan was fetched.")
 
     def _fetch_scenes(self) -> None:
         with reporting(self._parent):

@@ -159,4 +159,5 @@ class Inspector(QWidget):
             self.values[name].setText(FIELDS[name].with_unit(text.removeprefix(day)) if text else "unknown")
         target = one.scenario.targets[one.accesses.target[0]]
         if isinstance(target, PointTarget) and not target.has_height and texts.get("height_m"):
-            self.values["height_m"].setText(f"{self.values['height_m'].text()}\nnot stated")
+            source = "from the terrain" if texts.get("terrain") or float(one["height_m"][0]) else "assumed"
+            self.values["height_m"].setText(f"{self.values['height_m'].text()}\n{source}")

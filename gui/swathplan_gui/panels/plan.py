@@ -73,7 +73,7 @@ class PlanPanel(QWidget):
         self.error.hide()
         self.table = PlainTable("Targets left out")
         self.table.wrap_last_column()
-        self.export = export_action(self, "the plan", export_plan)
+        self.export = export_action(self, "the plan", lambda: self._export(chooser, export_plan))
         self.table.view.addAction(
             action(self, "Export this table…", lambda: export_table(chooser, self._left_out, "left-out"))
         )
@@ -97,6 +97,13 @@ class PlanPanel(QWidget):
     @property
     def _left_out(self) -> Table | None:
         return self._model.outcome.plan.left_out if self._model.outcome.plan else None
+
+    def _export(self, chooser: FileChooser, export_plan: Callable[[], None]) -> None:
+        """Export the unmet targets while those are in front, and otherwise the plan's images."""
+        if self.tabs.currentWidget() is self.table and self._left_out:
+            export_table(chooser, self._left_out, "left-out")
+        else:
+            export_plan()
 
     def offer(self, requests: QAction, limits: QAction) -> None:
         """Put the buttons for the targets' requests and the satellites' own limits above the common limits."""

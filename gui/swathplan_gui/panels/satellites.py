@@ -140,7 +140,7 @@ class SatellitePanel(QWidget):
         modes = satellite.with_mode(mode).modes if mode else satellite.modes
         fill(self.mode, ((each.name, each.name) for each in modes), mode and mode.name)
         summary = f"{mode.summary[:1].upper()}{mode.summary[1:]}" if mode else "It has no mode yet"
-        self.about.setText(f"{summary}.\n{satellite.orbit.summary.partition(', anchored')[0]}.")
+        self.about.setText(f"{summary}.\n{satellite.orbit.summary.partition(', fitted')[0]}.")
 
     def _switch(self, item: QListWidgetItem) -> None:
         index = self.list.row(item)

@@ -93,6 +93,7 @@ class ScheduleModel(TitledModel):
         self.titles = [
             (FIELDS[name].label, FIELDS[name].help, RIGHT if FIELDS[name].kind == "number" else LEFT) for name in NAMES
         ]
+        self.titles[NAMES.index("time_utc")] = FIELDS["time_utc"].label, _TIME_HELP, LEFT
         self.titles[NAMES.index("time_local")] = self._model.zone, FIELDS["time_local"].help, LEFT
         key = self._sorted_by if self._sorted_by in self.schedule.columns else "time_utc"
         self.order = self.schedule.order_by(key, self._descending)
@@ -144,6 +145,7 @@ class ScheduleModel(TitledModel):
         return None
 
 
+_TIME_HELP = f"{FIELDS['time_utc'].help}. The real time lies within the ± 19 times in 20"
 # `data` is called many thousand times a second, and looking up an enum's member is slow.
 _DISPLAY, _ALIGNMENT, _DECORATION, _TOOLTIP = map(
     int, (Role.DisplayRole, Role.TextAlignmentRole, Role.DecorationRole, Role.ToolTipRole)

@@ -23,10 +23,12 @@ class UserLayerBox(QWidget):
     """A list of the layers, the top one first, and below it the settings of the selected one.
 
     It asks for files by its signals: `add_wanted`, and `file_wanted` with the index of a layer that needs another.
+    `target_wanted` gives the index of one that is to be a target too.
     """
 
     add_wanted = Signal()
     file_wanted = Signal(int)
+    target_wanted = Signal(int)
 
     def __init__(self, layers: UserLayers) -> None:
         super().__init__()
@@ -51,7 +53,9 @@ class UserLayerBox(QWidget):
         tools = row(*map(button, (self.raise_layer, self.lower_layer, self.zoom, self.rename)), colour, None)
         tools.addWidget(button(self.remove))
         fading = row(label("Opacity"), self.opacity, grows=self.opacity)
-        self._details = holder(column(self.list, tools, fading, self._colouring, self.note, self._find_button))
+        self._target_button = button(self.as_target, with_text=True)
+        rest = self._colouring, self.note, self._target_button, self._find_button
+        self._details = holder(column(self.list, tools, fading, *rest))
         head = row(label("Your layers", "heading"), None, button(self.add, with_text=True))
         self.setLayout(column(head, self._hint, self._details))
         self.list.currentRowChanged.connect(self._show_selected)
@@ -72,6 +76,8 @@ class UserLayerBox(QWidget):
         self.rename = new("Rename", lambda: self.list.editItem(self.list.currentItem()), "pencil")
         self.recolour = new("Colour", icon="palette")
         self.find_file = new("Find the file…", lambda: self.file_wanted.emit(selected()), "folder-open")
+        self.as_target = new("Use as a target", lambda: self.target_wanted.emit(selected()), "land-plot")
+        self.as_target.setToolTip("Find the accesses to all of this layer's areas, as one target")
         self.remove = new("Remove the layer", lambda: layers.remove(selected()), "trash-2", "Del")
         self.remove.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         self.choose_colour = new("Choose a colour…", self._ask_colour)
@@ -81,6 +87,7 @@ class UserLayerBox(QWidget):
         self.list.addActions(
             [
                 self.zoom,
+                self.as_target,
                 self.rename,
                 self.choose_colour,
                 self.raise_layer,
@@ -153,6 +160,8 @@ class UserLayerBox(QWidget):
         self.raise_layer.setEnabled(index > 0)
         self.lower_layer.setEnabled(index < len(layers) - 1)
         self.zoom.setEnabled(content is not None)
+        self.as_target.setEnabled(isinstance(content, VectorLayer))
+        self._target_button.setVisible(isinstance(content, VectorLayer))
         self.own_colours.setVisible(isinstance(content, RasterLayer))
         with quietly(self.opacity):
             self.opacity.setValue(round(100 * layer.opacity))

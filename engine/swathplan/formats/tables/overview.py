@@ -33,16 +33,19 @@ def _overview(schedule: Schedule, columns: Sequence[str]) -> Table:
 
 
 def _targets(schedule: Schedule) -> Table:
-    """Every target of the scenario, with its number of rows in the schedule. An area has no coordinates."""
+    """Every target, with its number of rows in the schedule. One with none says what the rows are limited to."""
     targets = schedule.scenario.targets
+    counts = np.bincount(schedule.accesses.target, minlength=len(targets))
+    left_out = f"None in this workbook. {' '.join(schedule.remarks)}" if schedule.remarks else "No access."
+    notes = (describe_conditions(each) + [left_out] * (not count) for each, count in zip(targets, counts, strict=True))
     return Table(
         {
             "target": text_column(each.name for each in targets),
             "target_lat_deg": np.array([getattr(each, "lat_deg", np.nan) for each in targets], dtype=float),
             "target_lon_deg": np.array([getattr(each, "lon_deg", np.nan) for each in targets], dtype=float),
             "priority": np.array([each.priority for each in targets], dtype=float),
-            "accesses": np.bincount(schedule.accesses.target, minlength=len(targets)).astype(float),
-            "notes": text_column("; ".join(describe_conditions(each)) for each in targets),
+            "accesses": counts.astype(float),
+            "notes": text_column(map("; ".join, notes)),
         }
     )
 

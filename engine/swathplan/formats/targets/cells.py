@@ -7,6 +7,7 @@ from swathplan.formats.common.delimited import with_decimal_point
 from swathplan.formats.targets.column_titles import METRES_IN
 
 _MISSING = re.compile(r"|-+|–|—|\?|n/?a|#n/a|null|none|nan|unknown", re.IGNORECASE)
+_PRIORITIES = {"low": 1.0, "medium": 2.0, "normal": 2.0, "high": 3.0, "urgent": 4.0, "critical": 4.0}
 _WITH_UNIT = re.compile(r"(?P<number>.*\d)\s*(?P<unit>[a-z]+|['′])\.?(?:\s+(?:a\.?m?\.?s\.?l\.?|msl))?", re.IGNORECASE)
 
 
@@ -27,6 +28,17 @@ def optional_number(name: str, cell: str) -> float | None:
         if found and (found["fraction"] or thousands != r"\." or cell.count(".") > 1):
             return parse_number(name, re.sub(r"[,. '’]", "", found["whole"]) + "." + (found["fraction"] or "0"))
     return parse_number(name, with_decimal_point(cell))
+
+
+def optional_priority(cell: str) -> float | None:
+    """A cell's priority, or None if it has none. A word such as "high" is given a number."""
+    return _PRIORITIES.get(cell.casefold()) or optional_number("priority", cell)
+
+
+def priority_remark(cell: str) -> str:
+    """What the user is told of a priority that is a word. For any other it is empty."""
+    scores = "1 for low, 2 for medium or normal, 3 for high, and 4 for urgent or critical"
+    return f"priorities in words score {scores}" if cell.casefold() in _PRIORITIES else ""
 
 
 def optional_height_m(cell: str, metres_in_unit: float = 1.0) -> float | None:

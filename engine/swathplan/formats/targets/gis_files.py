@@ -15,7 +15,7 @@ from swathplan.base.fields import FIELDS
 from swathplan.base.progress import checkpoint
 from swathplan.formats.common.files import read_bytes
 from swathplan.formats.common.limits import check_count, check_vertices
-from swathplan.formats.targets.cells import optional_height_m, optional_number
+from swathplan.formats.targets.cells import optional_height_m, optional_priority, priority_remark
 from swathplan.formats.targets.column_titles import BEARING, meaning_of, words_of
 from swathplan.formats.targets.geometries import Feature
 from swathplan.formats.targets.request_columns import key_of
@@ -68,7 +68,8 @@ class Properties:
             height = meaning_of(keys.get("height_m", ""))
             self._remarks[height.remark] = None
             height_m = optional_height_m(used.get("height_m", ""), height.scale)
-            priority = optional_number("priority", used.get("priority", ""))
+            self._remarks[priority_remark(used.get("priority", ""))] = None
+            priority = optional_priority(used.get("priority", ""))
         except InputError as error:
             return feature._replace(fault=str(error))
         return feature._replace(height_m=height_m, priority=priority)

@@ -10,6 +10,7 @@ from swathplan.base.arguments import checked
 from swathplan.base.errors import InputError, error_context, listed, suggest, warn
 from swathplan.base.files import PathLike, reading
 from swathplan.earth.boxes import boxes_round
+from swathplan.earth.polygons import union
 from swathplan.formats.common.archives import is_archive, is_zip, unpack
 from swathplan.formats.common.delimited import Sheet, title_key
 from swathplan.formats.common.files import read_bytes, text_of, tidy
@@ -32,7 +33,7 @@ from swathplan.scenario.conversions import as_stations
 from swathplan.scenario.operator_plans import OperatorPlan
 from swathplan.scenario.scenario import MAX_TARGETS, Scenario
 from swathplan.scenario.station import Station, parse_horizon
-from swathplan.targets.target import Target
+from swathplan.targets.target import AreaTarget, Target
 
 # The usual extensions of target files.
 SUFFIXES = ".csv", ".tsv", ".txt", ".xlsx", ".geojson", ".json", ".kml", ".kmz", ".shp", ".zip", ".gpkg", ".wkt"
@@ -130,6 +131,17 @@ def read_features(path: Path) -> Iterator[Feature]:
     return _features(path, read_bytes(path), Layout())
 
 
+def _merged(targets: list[Target], name: str) -> list[Target]:
+    """One target for all the areas, followed by the points."""
+    areas = [each for each in targets if isinstance(each, AreaTarget)]
+    if not areas:
+        return targets
+    if any(each.request or each.priority != 1 for each in areas):
+        warn("the areas' own priorities and conditions are left out, as they are merged")
+    whole = AreaTarget(name, union([each.shape for each in areas]))
+    return [whole, *(each for each in targets if not isinstance(each, AreaTarget))]
+
+
 @checked
 def read_targets(path: PathLike, layout: Layout | None = None) -> list[Target]:
     """Read the point and area targets in a table or a GIS file.
@@ -154,9 +166,10 @@ def read_targets(path: PathLike, layout: Layout | None = None) -> list[Target]:
     data = read_bytes(path)
     layout = layout or Layout()
     with reading(path):
-        return targets_of(
+        targets = targets_of(
             _features(Path(path), data, layout), Path(path).stem.strip() or "Area", layout.crs, layout.skip_bad_rows
         )
+        return _merged(targets, layout.merge) if layout.merge else targets
 
 
 @checked

@@ -18,7 +18,7 @@ from swathplan.formats.common.delimited import (
     title_key,
     top_rows,
 )
-from swathplan.formats.targets.cells import is_missing, optional_height_m, optional_number
+from swathplan.formats.targets.cells import is_missing, optional_height_m, optional_priority, priority_remark
 from swathplan.formats.targets.column_titles import METRES_IN, is_descriptive, meaning_of, role_of, words_of
 from swathplan.formats.targets.geometries import Feature, parse_wkt
 from swathplan.formats.targets.request_columns import key_of
@@ -27,6 +27,7 @@ from swathplan.targets.coordinates import parse_angle, parse_point
 # What a layout can assign a column to, with the label for the user.
 ROLES = {
     "name": "Name",
+    "label": "ID, before the name",
     "lat": "Latitude, or northing",
     "lon": "Longitude, or easting",
     "position": "Or both in one",
@@ -35,8 +36,10 @@ ROLES = {
     "priority": "Priority",
     "earliest": "Earliest (UTC)",
     "latest": "Latest (UTC)",
+    "min_incidence_deg": "Incidence from (°)",
+    "max_incidence_deg": "Incidence to (°)",
 }
-_DATES = "earliest", "latest"
+_CONDITIONS = "earliest", "latest", "min_incidence_deg", "max_incidence_deg"
 _PARTS = "min", "sec", "hem"
 _LETTERS = re.compile(r"[NS]|[EW]|NORTH|SOUTH|EAST|WEST|[NS][ /,]?[EW]")
 _NOTES = {*METRES_IN, "datum", "crs", "epsg", "utm", "nad", "south", "west", "radians"} - {"m", "mm"}
@@ -48,13 +51,15 @@ class Layout:
     """How to read a file of targets, where the file does not say that for itself.
 
     Attributes:
-        columns: The column for any of the roles name, lat, lon, position, wkt, height_m, priority, earliest and latest.
-            Each is given as its title, as its number from 1 in text, or as "" for none.
+        columns: The column for any of the roles name, lat, lon, position, wkt, height_m, priority, earliest, latest,
+            min_incidence_deg, max_incidence_deg and label, which is an ID to put before the name. Each is given as its
+            title, as its number from 1 in text, or as "" for none.
         header: The header's line, 0 if there is no header, or None to look for it.
         sheet: The one sheet of a workbook to read. Otherwise all that have coordinates are read.
         crs: The coordinate system, as in EPSG:32607. It overrides the file's own.
         encoding: The encoding of a text file, as in cp1250.
         skip_bad_rows: Whether a bad row or feature is left out with a warning, in place of refusing the file.
+        merge: A name, if all the file's areas are to be one target, as an ice chart's are.
     """
 
     columns: Mapping[str, str] = field(default_factory=dict)
@@ -63,20 +68,21 @@ class Layout:
     crs: str = ""
     encoding: str = ""
     skip_bad_rows: bool = False
+    merge: str = ""
 
     @classmethod
     def of_texts(cls, texts: Mapping[str, str]) -> "Layout":
-        """Build a layout from texts under the roles, header, sheet, crs and encoding.
+        """Build a layout from texts under the roles, header, sheet, crs, encoding and merge.
 
         Raises InputError for any other key, or a header line that is not a whole number.
         """
-        others = "header", "sheet", "crs", "encoding"
+        others = "header", "sheet", "crs", "encoding", "merge"
         if unknown := [key for key in texts if key not in (*ROLES, *others)]:
             raise InputError(f"{unknown[0]!r} is not a part of a layout; {suggest(unknown[0], (*ROLES, *others))}")
         header = parse_whole("header line", texts["header"]) if texts.get("header", "").strip() else None
         columns = {role: texts[role].strip() for role in ROLES if role in texts}
         sheet, crs, encoding = (texts.get(key, "").strip() for key in ("sheet", "crs", "encoding"))
-        return cls(columns, header, sheet, crs, encoding)
+        return cls(columns, header, sheet, crs, encoding, merge=texts.get("merge", "").strip())
 
 
 def _has_place(roles: Iterable[str | None]) -> bool:
@@ -168,7 +174,7 @@ def arrange(source: Callable[[], Iterable[Row]], top: Sequence[Row], separator: 
     for place in sorted(range(len(header)), key=spare.__getitem__):
         if roles[place]:
             columns.setdefault(roles[place], place)
-        elif (key := key_of(header[place])) in _DATES:
+        elif (key := key_of(header[place])) in _CONDITIONS:
             columns[key] = place
     twice = []
     for role in sorted({"lat", "lon"} & (columns.keys() - layout.columns.keys())):
@@ -273,8 +279,9 @@ def _feature(place: str, cells: Mapping[str, str], scales: Mapping[str, float]) 
     else:
         lat_deg = _angle("lat", cells, scales["lat"])
         geometry = _angle("lon", cells, scales["lon"]), lat_deg
-    priority = optional_number("priority", cells.get("priority", ""))
-    return Feature(place, cells.get("name") or cells.get("id", ""), geometry, height_m, priority, crs)
+    priority = optional_priority(cells.get("priority", ""))
+    name = " ".join(dict.fromkeys((cells.get("label", ""), cells.get("name") or cells.get("id", "")))).strip()
+    return Feature(place, name, geometry, height_m, priority, crs)
 
 
 def _warn_of_the_unused(sheet: Sheet, layout: Layout) -> None:
@@ -309,6 +316,7 @@ def features_of(sheet: Sheet, layout: Layout) -> Iterator[Feature]:
     meanings = {role: meaning_of(sheet.header[place]) for role, place in sheet.columns.items()}
     scales = {role: meaning.scale if meaning.role == role else 1.0 for role, meaning in meanings.items()}
     sheet.check_titles()
+    remark = ""
     for line, row in sheet.body():
         checkpoint()
         place = sheet.place(line)
@@ -319,7 +327,9 @@ def features_of(sheet: Sheet, layout: Layout) -> Iterator[Feature]:
                 yield Feature(f"{place} ({filled[0][:40]})", filled[0], None)
             else:
                 attributes = {title: cell for title, cell in zip(sheet.header, row, strict=False) if title and cell}
-                attributes |= {role: cells.get(role, "") for role in _DATES if role in layout.columns}
+                attributes |= {role: cells.get(role, "") for role in _CONDITIONS if role in layout.columns}
+                if not remark and (remark := priority_remark(cells.get("priority", ""))):
+                    warn(remark)
                 yield _feature(place, cells, scales)._replace(attributes=attributes)
         except InputError as error:
             yield Feature(place, "", None, fault=str(error).removeprefix(f"{place}: "))
