@@ -3,7 +3,10 @@
 import json
 from dataclasses import replace
 from datetime import UTC, datetime
+from functools import cache
+from pathlib import Path
 
+import astropy_iers_data
 import numpy as np
 import openpyxl
 import pytest
@@ -12,6 +15,7 @@ import samples
 import swathplan as sp
 from support import DATA, DAY, START, designed, oracle_satellite, read_rows
 from swathplan.base.time import format_as_known
+from swathplan.earth import frames
 from swathplan.scenario.missions import mission_bands
 
 TORONTO = sp.find_targets("Toronto")
@@ -173,7 +177,17 @@ def test_beams_given_to_a_built_in_mode_are_still_incidences(cli):
     assert all(30.3 <= float(row["incidence_deg"]) <= 36 for row in rows)
 
 
-def test_an_old_project_gives_the_rows_that_it_gave_and_offers_the_correction(cli):
+@pytest.fixture
+def earth_as_predicted(monkeypatch, tmp_path):
+    """Use the IERS's predictions with which the old rows were written. Each later table moves their last digits."""
+    then = {line[7:15]: line for line in OLD.with_suffix(".iers").read_text().splitlines()}
+    lines = Path(astropy_iers_data.IERS_A_FILE).read_text().splitlines()
+    (tmp_path / "finals").write_text("\n".join(then.get(line[7:15], line) for line in lines))
+    monkeypatch.setattr(astropy_iers_data, "IERS_A_FILE", tmp_path / "finals")
+    monkeypatch.setattr(frames, "_orientation_table", cache(frames._orientation_table.__wrapped__))
+
+
+def test_an_old_project_gives_the_rows_that_it_gave_and_offers_the_correction(cli, earth_as_predicted):
     """The expected rows were written by the release that saved the project."""
     expected = read_rows(OLD.with_suffix(".csv"))
     run = cli("access", OLD, "--columns", ",".join(expected[0]))
