@@ -9,6 +9,8 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QStackedWidget
 
 from swathplan.base.time import seconds_of
+from swathplan.scenario.design import Design
+from swathplan.scenario.designing import design_satellites
 from swathplan.scenario.filters import Filter
 from swathplan.scenario.scenario import Scenario
 from swathplan.scenario.view import GAPS, MapView
@@ -43,6 +45,7 @@ class Navigation(QObject):
         self._resting = QTimer(self, singleShot=True, interval=_REST_MS)
         self._resting.timeout.connect(self._record_view)
         self._shows_the_end = False
+        self._opened_designs: tuple[Design, ...] = ()
         map_widget.view_changed.connect(self._resting.start)
         model.opened.connect(self._show_project)
         model.saving.connect(lambda: model.set_view(map=saved_view(map_widget.view), panel=area.front_table))
@@ -113,8 +116,19 @@ class Navigation(QObject):
         self._shows_the_end = False
 
     def open_design(self, design: Scenario) -> None:
-        """Put a mission design's satellites, targets and window in the scenario's place, as one step to undo."""
+        """Put a mission design's satellites, targets and window in the scenario's place, as one step to undo.
+
+        The user's own designs stay, switched off, so that they can be compared with it.
+        """
         model = self._model
+        own = [each for each in model.scenario.designs if each not in self._opened_designs]
+        self._opened_designs += design.designs
+        for each in own:
+            name = each.name
+            while name in {other.name for other in design.designs}:
+                name += ", earlier"
+            kept = (replace(satellite, enabled=False) for satellite in design_satellites(replace(each, name=name)))
+            design = replace(design, satellites=(*design.satellites, *kept))
         names = "satellites", "targets", "start", "end", "direction", "title", "description"
         with model.as_one_step(f"open {design.title}"):
             coverage = replace(model.view.coverage, map=GAPS, grid="targets")

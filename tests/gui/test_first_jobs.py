@@ -1,6 +1,7 @@
 """What a newcomer meets in the first jobs."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import openpyxl
@@ -11,6 +12,7 @@ from PySide6.QtCore import QItemSelectionModel
 import swathplan as sp
 from planner import choose_file, fill_in, pick
 from support import DAY, START, pdf_text
+from swathplan.scenario.designing import design_satellites
 
 SITES = "Site ID,Site,Lat,Lon,Deadline,Min incidence,Look side\nN1,Tromsø,69.65,18.96,2026-12-26,,\n"
 SITES += "A1,Alert,82.5,-62.3,,89,\n"
@@ -134,3 +136,13 @@ def test_export_beside_the_unmet_targets_writes_those(open_window):
     plan.tabs.setCurrentWidget(plan.table)
     planner.do(plan.export, choose_file("unmet.csv"))
     assert [line.split(",")[0] for line in Path("unmet.csv").read_text("utf-8-sig").splitlines()[1:]] == ["South Pole"]
+
+
+def test_a_design_from_the_trade_leaves_ones_own_to_compare_with(planner):
+    planner.do(lambda: planner.model.edit("add", satellites=design_satellites(sp.start_design("NISAR"))))
+    for name in ("TerraSAR-X", "NISAR"):
+        found = replace(sp.example(), satellites=design_satellites(replace(sp.start_design(name), satellites=2)))
+        planner.do(partial(planner.window.navigation.open_design, found))
+    scenario = planner.model.scenario
+    assert [each.name for each in scenario.designs] == ["Design 12/173", "Design 12/173, earlier"]
+    assert [each.enabled for each in scenario.satellites] == [True, True, False]

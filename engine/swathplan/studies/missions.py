@@ -297,7 +297,7 @@ def trade(
     if (far_deg := 90 - first["far_grazing_deg"]) > 65:
         warnings.append(
             f"the first design reaches {far_deg:.0f}° of incidence, and SARs in orbit keep under about 60°; for that, "
-            "set the minimum grazing angle to 30°, and the near ones to 45 55 65"
+            "set the minimum grazing angle to 30°, and try near ones from 45° to 65°"
         )
     return Result(
         figures,

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import Qt, QUrl
+from PySide6.QtCore import QSize, Qt, QUrl
 from PySide6.QtGui import QDesktopServices, QImage, QKeySequence, QTextCursor
 from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QTextBrowser, QWidget
 
@@ -76,7 +76,7 @@ class Manual(QDialog):
         self.text.setAccessibleName("Page")
         self.text.document().setDocumentMargin(14)
         self.setLayout(row(column(self.search, self.contents), self.text, margin=6, grows=self.text))
-        self.resize(1020, 660)
+        self.resize(QSize(1020, 660).boundedTo(self.screen().availableSize() * 0.92))
         self.addAction(action(self, "Search", self.search.setFocus, keys=QKeySequence.StandardKey.Find))
         self.contents.currentRowChanged.connect(self._show_page)
         self.text.anchorClicked.connect(self._follow)
