@@ -146,3 +146,8 @@ def test_a_design_from_the_trade_leaves_ones_own_to_compare_with(planner):
     scenario = planner.model.scenario
     assert [each.name for each in scenario.designs] == ["Design 12/173", "Design 12/173, earlier"]
     assert [each.enabled for each in scenario.satellites] == [True, True, False]
+
+
+def test_the_window_fits_1920_by_1080_at_double_size(planner):
+    least = planner.window.minimumSizeHint()
+    assert least.width() <= 960 and least.height() <= 500

@@ -51,7 +51,9 @@ class PairPanel(QWidget):
             line.setAccessibleName(quantity.label_with_unit)
             line.textEdited.connect(self._read)
             give_up_keys(line)
-            for widget in (line, label(f" {quantity.label_with_unit}")):
+            # The titles may be cut, so that the window fits a small screen at 200%.
+            (title := label(f" {quantity.label_with_unit}")).setMinimumWidth(60)
+            for widget in (line, title):
                 widget.setToolTip(tip(quantity.tool_tip))
                 top.insertWidget(0, widget)
         self.setLayout(column(top, self.notes, self.table, margin=4, grows=self.table))
