@@ -49,5 +49,5 @@ def write_chart(path):
         (square(-88, 42, 2), {"name": "<b>West</b> floe", "CT": 90, "stage": "thick"}),
         (square(-79, 45, 1), {"CT": 30, "stage": "new"}),
         ({"type": "LineString", "coordinates": [[-88, 43.5], [-86, 43.5]]}, {"name": "Lead"}),
-        ({"type": "Point", "coordinates": [-86.5, 42.5]}, {"name": "Buoy", "priority": "high"}),
+        ({"type": "Point", "coordinates": [-86.5, 42.5]}, {"name": "Buoy", "priority": "soon"}),
     )

@@ -144,7 +144,7 @@ def test_features_keep_their_attributes_and_are_found_points_first(tmp_path):
     assert layer.features[1].attributes == {"CT": "30", "stage": "new"}
     assert layer.extent_deg == (-88, 42, -78, 46)
     assert layer.targets(1, "Floe")[0].shape.equals(sp.box(-79, 45, -78, 46))
-    with pytest.warns(sp.FileWarning, match="priority 'high' is not a number"):
+    with pytest.warns(sp.FileWarning, match="priority 'soon' is not a number"):
         assert layer.targets(3) == [sp.PointTarget("Buoy", 42.5, -86.5)]
     classes = layer.classes("CT")
     assert (classes.labels, classes.of_feature.tolist(), classes.is_ordered) == (["30", "90"], [1, 0, -1, -1], True)

@@ -106,7 +106,7 @@ def test_an_access_off_the_model_says_why_it_has_no_mask(open_window, terrain):
 def test_a_height_is_stated_and_left_unstated(open_window, terrain):
     planner = open_window(targets=(TOP,), terrain=terrain)
     planner.do(lambda: planner.model.select_target("Top"))
-    for typed, shown in (("0", "0.0 m"), ("", "2000.0 m\nnot stated")):
+    for typed, shown in (("0", "0.0 m"), ("", "2000.0 m\nfrom the terrain")):
         planner.do(planner.window.targets.properties, fill_in(height_m=typed))
         assert planner.window.inspector.values["height_m"].text() == shown
 
