@@ -189,4 +189,7 @@ def test_the_overview_says_why_a_target_has_no_row(tmp_path):
     found = accesses(SITE, days=12)
     sp.write_overview(found.where(sp.Filter(statuses=("planned",))), tmp_path / "a.xlsx")
     *_, count, note = list(openpyxl.load_workbook(tmp_path / "a.xlsx")["Targets"].values)[1]
-    assert len(found) and (count, note) == (0, "None in this workbook. Only accesses with statuses planned.")
+    assert len(found) and (count, note) == (
+        0,
+        "It may have accesses that this workbook leaves out. Only accesses with statuses planned.",
+    )

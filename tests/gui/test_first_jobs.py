@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 import openpyxl
 import pytest
 import shapely
@@ -76,12 +77,15 @@ def test_imaged_ground_lets_an_ice_chart_show(open_window, is_over_a_chart):
     if is_over_a_chart:
         Path("chart.wkt").write_text(shapely.box(-85, 44, -81, 46).wkt)
         planner.do(lambda: planner.window.imports.add_layers([Path("chart.wkt")]))
-    spot = planner.point((-84.3, 44.5))
-    before = planner.map.grab().toImage().pixelColor(spot)
+
+    def reds():
+        picture, spot = planner.map.grab().toImage(), planner.point((-84.3, 44.5))
+        return np.array([picture.pixelColor(spot.x() + step, spot.y()).red() for step in range(24)])
+
     planner.do(lambda: planner.window.area.show_panel("Coverage"))
     planner.do(lambda: planner.model.set_cursor(1e12))
-    after = planner.map.grab().toImage().pixelColor(planner.point((-84.3, 44.5)))
-    assert (abs(after.red() - before.red()) < 60) == is_over_a_chart
+    # Hatching leaves most pixels in the chart's pale colour, between darker lines. A fill is dark blue all over.
+    assert (np.median(reds()) > 150 and np.ptp(reds()) > 60) == is_over_a_chart
 
 
 def test_a_designs_name_follows_its_repeat_cycle_until_it_is_typed(planner):
@@ -151,3 +155,23 @@ def test_a_design_from_the_trade_leaves_ones_own_to_compare_with(planner):
 def test_the_window_fits_1920_by_1080_at_double_size(planner):
     least = planner.window.minimumSizeHint()
     assert least.width() <= 960 and least.height() <= 500
+
+
+def test_the_satellite_that_is_highlighted_is_the_one_that_the_controls_act_on(planner):
+    panel = planner.window.satellites
+
+    def highlighted():
+        return [each.text().partition(",")[0] for each in panel.list.selectedItems()]
+
+    planner.do(lambda: panel.add([sp.mission("NISAR"), sp.mission("PAZ")]))
+    assert highlighted() == [panel.current().name] == ["PAZ"]
+    planner.do(panel.delete)
+    assert highlighted() == [panel.current().name] == ["NISAR"]
+
+
+def test_the_opening_examples_satellites_do_not_count_in_a_design(open_window):
+    planner = open_window(resume=True)
+    planner.do(lambda: planner.window.navigation.show_workspace("Design"))
+    designs = planner.window.design.designs
+    planner.do(lambda: designs.edit(replace(designs.design, satellites=2)))
+    assert [each.enabled for each in planner.model.scenario.satellites] == [False, False, True, True]

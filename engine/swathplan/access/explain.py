@@ -72,7 +72,8 @@ def explain_misses(schedule: Schedule) -> list[str]:
     for number, condition in sorted(unmet.items()):
         by_condition.setdefault(condition, []).append(missed[number].name)
     sentences = [
-        f"{_listed(own, 'has', 'have')} no access that meets {condition}; loosen that, or try more days."
+        f"{_listed(own, 'has', 'have')} no access that meets {condition}; loosen that"
+        + ("." if "latest" in condition else ", or try more days.")
         for condition, own in list(by_condition.items())[:_MAX_CONDITIONS]
     ]
     if others := [name for own in list(by_condition.values())[_MAX_CONDITIONS:] for name in own]:

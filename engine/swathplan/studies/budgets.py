@@ -260,7 +260,7 @@ def close_budgets(design: Design, project: Scenario | None = None, needs: Needs 
     needs, imaging, ground = needs or design.needs, design.imaging, _ground(design, project)
     cycle = design.orbit.cycle
     wider = "Add satellites, raise the far incidence under Radar, or lengthen the cycle"
-    sooner = "Shorten the cycle, or add satellites"
+    sooner = "Raise the number of satellites on this page, or shorten the cycle"
     is_short = ground.covered_pct < needs.covered_pct - 1e-9
     if is_short:
         sooner = "Cover the targets first: some places are never imaged"

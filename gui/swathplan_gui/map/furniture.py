@@ -10,7 +10,7 @@ from PySide6.QtGui import QBrush, QColor, QLinearGradient, QPainterPath
 from swathplan.scenario.satellite import mode_of
 from swathplan_gui.map.canvas import Canvas, Lettering, fitted
 from swathplan_gui.map.moment import night_opacity
-from swathplan_gui.map.overlays import ColourBar, Entry, GapOverlay, imaged_strength
+from swathplan_gui.map.overlays import ColourBar, Entry, GapOverlay, has_own_layers
 from swathplan_gui.map.passes import CHOSEN_FOOTPRINT_FILL, CHOSEN_SWATH_FILL, OTHERS_FILL
 from swathplan_gui.map.scene import Scene
 from swathplan_gui.map.statuses import status_entries
@@ -53,11 +53,12 @@ def _entries(canvas: Canvas, scene: Scene) -> list[Entry]:
         for text, colour in underlay.legend
     ][:_MAX_OWN_LAYERS]
     if overlay := scene.request.overlay:
-        strength = imaged_strength(style) if isinstance(overlay, GapOverlay) else 1
-        lines = [
-            each._replace(fill=each.fill * strength) if each.colour == theme.imaged else each
-            for each in overlay.entries(theme)
-        ]
+        lines = overlay.entries(theme)
+        if isinstance(overlay, GapOverlay) and has_own_layers(style):
+            lines = [
+                Entry("Hatched: imaged by the time shown"),
+                *(each for each in lines if each.colour != theme.imaged),
+            ]
         # A revisit map hides the layers' colours, and their polygons are labelled instead.
         return lines + [each for each in own_layers if not (overlay.bar and each.colour)]
     swaths, footprints = style.opacity("swaths"), style.opacity("footprints")

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor
+from PySide6.QtCore import QLineF, Qt
+from PySide6.QtGui import QColor, QPainterPath, QPen
 
 from swathplan.base.arrays import Column, Floats
 from swathplan.base.table import Features
@@ -28,6 +28,7 @@ _DRAFT_CELL_PX = 10
 _ACCESSIBLE = "In field of regard, not imaged"
 _INACCESSIBLE = "Outside field of regard"
 # A raster's palette has the 256 colours of its scale, and then these three.
+_HATCH_PX = 12
 _NO_ACCESS_SHADE, _UNKNOWN_SHADE, _CLEAR_SHADE = 256, 257, 258
 _CHANGES = {"both": "Imaged by both", "gained": "Gained", "lost": "Lost", "neither": "Imaged by neither"}
 
@@ -81,9 +82,21 @@ class Overlay:
         raise NotImplementedError
 
 
-def imaged_strength(style: MapStyle) -> float:
-    """The share of its usual opacity that imaged ground gets. Over the user's own layers it is faint, so they show."""
-    return 0.2 if any(isinstance(each, RasterUnderlay | VectorUnderlay) for each in style.underlays) else 1
+def has_own_layers(style: MapStyle) -> bool:
+    """Whether the map shows any layer of the user's. Imaged ground is then hatched, so that their colours stay true."""
+    return any(isinstance(each, RasterUnderlay | VectorUnderlay) for each in style.underlays)
+
+
+def _hatch(canvas: Canvas, path: QPainterPath, opacity: float) -> None:
+    """Rule a path's inside with light and dark lines, which show on any colour. Qt's own patterns blur in a PDF."""
+    width, height = canvas.view.width, canvas.view.height
+    canvas.painter.save()
+    canvas.painter.setClipPath(path, Qt.ClipOperation.IntersectClip)
+    for shift, colour in enumerate((canvas.theme.text, canvas.theme.base)):
+        canvas.painter.setPen(QPen(tint(colour, 0.7 * opacity), 1))
+        starts = range(shift, round(width + height), _HATCH_PX)
+        canvas.painter.drawLines([QLineF(x, 0, x - height, height) for x in starts])
+    canvas.painter.restore()
 
 
 class GapOverlay(Overlay):
@@ -128,8 +141,8 @@ class GapOverlay(Overlay):
         return inside
 
     def paint(self, canvas: Canvas, opacity: float) -> None:
-        later = _LATER_OPACITY * opacity * imaged_strength(canvas.style)
-        canvas.fill_each(self._inside(canvas.view), tint(canvas.theme.imaged, later))
+        if not has_own_layers(canvas.style):
+            canvas.fill_each(self._inside(canvas.view), tint(canvas.theme.imaged, _LATER_OPACITY * opacity))
         canvas.shapes(self._accessible, canvas.theme.in_reach, opacity, 0)
         canvas.shapes(self._gap_shapes, canvas.theme.gap, opacity, 0)
 
@@ -138,7 +151,10 @@ class GapOverlay(Overlay):
         done = self._time_s[inside.owner] <= time_s
         path = path_through(inside.x[done], inside.y[done], inside.joined[done])
         path.setFillRule(Qt.FillRule.WindingFill)
-        canvas.fill(path, tint(canvas.theme.imaged, 0.8 * opacity * imaged_strength(canvas.style)))
+        if has_own_layers(canvas.style):
+            _hatch(canvas, path, opacity)
+        else:
+            canvas.fill(path, tint(canvas.theme.imaged, 0.8 * opacity))
 
     def text_at(self, spot: LonLat) -> str:
         if (time_s := self._coverage.first_image_s(spot)) is None:

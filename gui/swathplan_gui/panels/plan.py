@@ -81,6 +81,9 @@ class PlanPanel(QWidget):
         self.tabs = body = QTabWidget(documentMode=True)
         for each in (self.table, *self.charts):
             body.addTab(each, "Unmet targets")
+        body.currentChanged.connect(
+            lambda: self.export.setIconText("Export the unmet" if body.currentWidget() is self.table else "Export")
+        )
         self._offers = row()
         left = scrolled("Limits of the plan", holder(column(self._offers, self.form, None, margin=4)))
         left.setFixedWidth(SIDE_PX)
@@ -139,7 +142,8 @@ class PlanPanel(QWidget):
             self.summary.setText("Planning…" if is_on else _OFFER)
         elif plan:
             short = f"{len(plan.left_out):,} of {len(plan.schedule.scenario.targets):,} targets fall short."
-            self.summary.setText(f"{plan.summary} {short if len(plan.left_out) else 'No target is left out.'}")
+            shared = " Some images hold several targets." * (len(plan.schedule) > len(plan.images.sign))
+            self.summary.setText(f"{plan.summary}{shared} {short if len(plan.left_out) else 'No target is left out.'}")
         else:
             self.summary.setText(sentence(model.outcome.failure or "there is no plan"))
         self.table.show_table(plan.left_out.select(UNMET_COLUMNS) if plan else None)

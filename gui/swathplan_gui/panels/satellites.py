@@ -107,7 +107,7 @@ class SatellitePanel(QWidget):
 
     def _refresh(self) -> None:
         satellites = self._model.scenario.satellites
-        current = self.list.currentRow()
+        current, count = self.list.currentRow(), self.list.count()
         with quietly(self.list):
             while self.list.count() > len(satellites):
                 self.list.takeItem(self.list.count() - 1)
@@ -117,8 +117,9 @@ class SatellitePanel(QWidget):
                 item.setIcon(swatch(self._appearance.style.theme.satellite(number)))
                 item.setToolTip(tip(f"{satellite.name}\n{satellite.orbit.summary}"))
                 item.setCheckState(Qt.CheckState.Checked if satellite.enabled else Qt.CheckState.Unchecked)
-            if (wanted := min(max(current, 0), len(satellites) - 1)) != self.list.currentRow():
-                self.list.setCurrentRow(wanted, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+            wanted = min(max(current, 0), len(satellites) - 1)
+            if wanted != self.list.currentRow() or count != len(satellites):
+                self._select(wanted)
         rows = min(max(len(satellites), _MIN_ROWS_SHOWN), _MAX_ROWS_SHOWN)
         self.list.setFixedHeight(rows * max(self.list.sizeHintForRow(0), 18) + 6)
         corrections = find_corrections(self._model.scenario)
@@ -169,7 +170,11 @@ class SatellitePanel(QWidget):
 
     def _delete(self) -> None:
         if self.current():
-            edits.remove(self._model, "satellites", [self.list.currentRow()])
+            selected = [each.row() for each in self.list.selectedIndexes()]
+            edits.remove(self._model, "satellites", selected or [self.list.currentRow()])
+
+    def _select(self, number: int) -> None:
+        self.list.setCurrentRow(number, QItemSelectionModel.SelectionFlag.ClearAndSelect)
 
     def _edit_live(self, dialog: Form[Value], changed: Callable[[Value], Satellite], verb: str) -> None:
         """Show a form whose values the map previews. The result is one step to undo, and cancelling leaves none."""
@@ -264,7 +269,7 @@ class SatellitePanel(QWidget):
         if mode and (number := self._satellite_for_mode(orbit, mode)) is not None:
             changed = self._model.scenario.satellites[number].with_mode(mode)
             edits.change(self._model, "satellites", number, changed, "change the mode of")
-            self.list.setCurrentRow(number)
+            self._select(number)
         elif orbit:
             self.add([self._new_design(orbit, mode)])
             self.follow_orbits([self._model.scenario.satellites[-1]])
@@ -312,6 +317,6 @@ class SatellitePanel(QWidget):
             elif not new:
                 self._model.said.emit("The scenario has these orbits already.")
             edits.add(self._model, "satellites", self._with_modes(new))
-            self.list.setCurrentRow(self.list.count() - 1)
+            self._select(self.list.count() - 1)
             if warnings:
                 report(self, "\n".join(warnings))

@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from swathplan.base.errors import InputError
 from swathplan.scenario.design import Design
 from swathplan.scenario.designing import design_satellites, start_design, with_design
+from swathplan.scenario.examples import example
 from swathplan.scenario.scenario import appended
 from swathplan.studies.design_inputs import shared_inputs, texts_from, with_texts
 from swathplan.studies.study import Study
@@ -75,7 +76,12 @@ class DesignModel(QObject):
 
     def _put(self, verb: str) -> None:
         self.pause.stop()
-        satellites = with_design(self._model.scenario, self.design, self.saved_name).satellites
+        scenario = self._model.scenario
+        if self._model.sample_targets and scenario.satellites == example().satellites:
+            # The opening example's satellites would otherwise count in the design's coverage.
+            scenario = replace(scenario, satellites=tuple(replace(each, enabled=False) for each in scenario.satellites))
+            self._model.said.emit("The design is on the map, and the example's satellites are switched off.")
+        satellites = with_design(scenario, self.design, self.saved_name).satellites
         self.saved_name = self.design.name
         self._model.edit(f"{verb} {self.design.name}", satellites=satellites)
 

@@ -32,11 +32,15 @@ def _overview(schedule: Schedule, columns: Sequence[str]) -> Table:
     return chosen.select([name for name in chosen.columns if not chosen.is_blank(name)] or chosen.columns)
 
 
-def _targets(schedule: Schedule) -> Table:
+def _targets(schedule: Schedule, is_plan: bool) -> Table:
     """Every target, with its number of rows in the schedule. One with none says what the rows are limited to."""
     targets = schedule.scenario.targets
     counts = np.bincount(schedule.accesses.target, minlength=len(targets))
-    left_out = f"None in this workbook. {' '.join(schedule.remarks)}" if schedule.remarks else "No access."
+    left_out = "No access."
+    if is_plan:
+        left_out = "See Unmet targets."
+    elif schedule.remarks:
+        left_out = f"It may have accesses that this workbook leaves out. {' '.join(schedule.remarks)}"
     notes = (describe_conditions(each) + [left_out] * (not count) for each, count in zip(targets, counts, strict=True))
     return Table(
         {
@@ -61,7 +65,7 @@ def write_overview(schedule: Schedule, path: PathLike, columns: Sequence[str] = 
     """
     if Path(path).suffix.lower() != ".xlsx":
         raise InputError(f"an overview is a workbook, and {path} is none; end its name with .xlsx")
-    in_words = {"Overview": _overview(schedule, columns), "Targets": _targets(schedule)}
+    in_words = {"Overview": _overview(schedule, columns), "Targets": _targets(schedule, bool(unmet))}
     if unmet is not None and len(unmet):
         in_words["Unmet targets"] = unmet.select(UNMET_COLUMNS)
     with replacing(path) as scratch:

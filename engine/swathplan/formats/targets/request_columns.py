@@ -87,7 +87,7 @@ _KEYS = {
     for key in (*_READ, *STATION_COLUMNS)
     for title in (key, key.removesuffix("_deg"), f"{key}_utc")
 } | {"lookside": "side", "passdirection": "direction", "orbitdirection": "direction", "speedknots": "speed_kn"}
-_KEYS |= {"mininc": "min_incidence_deg", "maxinc": "max_incidence_deg"}
+_KEYS |= {f"{end}inc{unit}": f"{end}_incidence_deg" for end in ("min", "max") for unit in ("", "deg")}
 # A shapefile cuts its titles to ten letters.
 _KEYS |= {title_key(key[:10]): key for key in _READ}
 
