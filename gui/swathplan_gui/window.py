@@ -60,10 +60,10 @@ from swathplan_gui.panels.search_box import SearchBox
 from swathplan_gui.panels.status import StatusBar
 from swathplan_gui.panels.targets import StationPanel, TargetPanel
 from swathplan_gui.panels.time_window import TimeWindowPanel
-from swathplan_gui.panels.timeline import Timeline
+from swathplan_gui.panels.timeline_tab import TimelineTab
 from swathplan_gui.panels.tracks import TrackPanel
 from swathplan_gui.theme import apply_theme
-from swathplan_gui.widgets import action, button, column, holder, label, row, scrolled, show_text
+from swathplan_gui.widgets import action, button, column, holder, label, scrolled, show_text
 from swathplan_gui.workspaces.design import DesignWorkspace
 from swathplan_gui.workspaces.design_model import DesignModel
 from swathplan_gui.workspaces.page import StudyPage
@@ -143,7 +143,7 @@ class Window(QMainWindow):
         self.layers = LayerPanel(model, appearance, self.user_layers)
         self.feature_card = FeatureCard(self.map, self.user_layers)
         self.player = Player(model)
-        self.timeline = Timeline(model, self.events_model, appearance)
+        self.timeline_tab = TimelineTab(model, self.events_model, appearance)
         self.schedule = SchedulePanel(model, appearance)
         self.exports = Exports(model, self.coverage_model, chooser, self.schedule, self.map)
         self.coverage = CoveragePanel(model, self.coverage_model, appearance, chooser)
@@ -158,12 +158,11 @@ class Window(QMainWindow):
         scenario = column(self.description, *parts, margin=8, grows=self.targets)
         scenario.setSpacing(10)
         self.status.addPermanentWidget(self.player)
-        lanes = column(self.timeline.lanes, self.timeline.key, None)
         panels = {
             "Scenario": scrolled("Scenario", holder(scenario)),
             "Access": scrolled("The chosen access", self.inspector),
             "Layers": scrolled("Layers", self.layers),
-            "Timeline": holder(row(self.timeline, lanes, margin=4, grows=self.timeline)),
+            "Timeline": self.timeline_tab,
             "Schedule": self.schedule,
             "Coverage": self.coverage,
             "Plan": self.plan,
@@ -247,7 +246,7 @@ class Window(QMainWindow):
         for signal in (model.opened, model.saved, model.scenario_changed, model.undo_stack.indexChanged):
             signal.connect(self._show_title)
         model.view_changed.connect(lambda: self.appearance.set(self.appearance.style.with_display(model.display)))
-        for panel in (self.schedule, self.player, self.timeline, self.plan):
+        for panel in (self.schedule, self.player, self.timeline_tab, self.plan):
             panel.picked.connect(navigation.reveal_choice)
         navigation.workspace_changed.connect(self._show_workspace)
         self.schedule.table.activated.connect(lambda: self.area.show_panel("Access"))
@@ -256,6 +255,7 @@ class Window(QMainWindow):
         self.map.noted.connect(model.said)
         self.map.pointed.connect(self._show_position)
         self.docks["Coverage"].visibilityChanged.connect(self.coverage_model.set_active)
+        self.docks["Timeline"].visibilityChanged.connect(self.timeline_tab.set_active)
         self.docks["Plan"].visibilityChanged.connect(self.plan.set_active)
         self.docks["Pairs"].visibilityChanged.connect(self.pairs.set_active)
         self.docks["Tracks"].visibilityChanged.connect(self.tracks.set_active)

@@ -18,7 +18,11 @@ def test_a_plan_follows_its_limits_and_pins_and_exports(open_window, tmp_path, c
     planner.do(panel.switch.click)
     assert "4 images, with a priority score of 10: optimal" in panel.summary.text()
     assert [planner.cells(name)[-1] for name in ("target", "time_utc", "pin")] == [*last, "pinned"]
-    assert len(planner.window.timeline.marks.start) == len(planner.window.controller.scene.footprint_shapes) == 4
+    assert (
+        len(planner.window.timeline_tab.timeline.marks.start)
+        == len(planner.window.controller.scene.footprint_shapes)
+        == 4
+    )
     planner.do(lambda: type_in(panel.form.fields["storage_gbit"], "9"))
     planner.do(lambda: type_in(panel.form.fields["storage_gbit"], "4"))
     assert ["the storage" in each for each in panel.table.model.table["kept_out_by"]] == [True] * 2

@@ -63,3 +63,17 @@ class TestOnLinux:
         monkeypatch.setenv("DISPLAY", ":0")
         monkeypatch.setattr(system_libraries.shutil, "which", lambda name: name == tool)
         assert system_libraries.startup_problem(True, lambda name: "cursor" not in name).endswith(f"\n  {line}")
+
+
+def test_the_first_answer_comes_without_the_library_of_plots():
+    script = """
+import os, sys
+from swathplan_gui.launch import main
+from swathplan_gui.map.widget import MapWidget
+def painted(self, event):
+    if self.controller.scene.choice:
+        os._exit(10 + ("pyqtgraph" in sys.modules))
+MapWidget.paintEvent = painted
+main([])
+"""
+    assert subprocess.run([sys.executable, "-c", script], timeout=120).returncode == 10

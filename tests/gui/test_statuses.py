@@ -38,7 +38,7 @@ def test_the_offers_lead_from_possible_to_planned_and_acquired(open_window, serv
     service.in_turn(page(item("<b>a</b>", times[0]), item("other", times[0] + DAY / 4)))
     planner.do(actions.offer)
     assert planner.cells("status")[:3] == ["acquired", "not acquired", "not acquired"]
-    assert not actions.offer_button.isVisible() and "acquired" in window.timeline.key.text()
+    assert not actions.offer_button.isVisible() and "acquired" in window.timeline_tab.timeline.key.text()
     scene = window.controller.scene
     assert scene.choice.real_footprint and scene.statuses.unmatched and scene.choice.label.endswith("acquired")
     assert window.inspector.fate.text() == "<b>a</b>"

@@ -26,14 +26,14 @@ def test_keys_step_through_the_accesses(planner):
     table, first = planner.window.schedule.table, planner.model.chosen
     for keys, expected in ((".", first + 1), (".", first + 2), (",", first + 1)):
         planner.keys(keys)
-        assert table.currentIndex().row() == planner.window.timeline.marks.chosen == expected
+        assert table.currentIndex().row() == planner.window.timeline_tab.timeline.marks.chosen == expected
     shown = datetime.fromisoformat(planner.window.player.clock.text().removesuffix(" UTC"))
     assert abs(shown - datetime.fromisoformat(planner.cells("time_utc")[first + 1][:19])) <= timedelta(seconds=0.5)
 
 
 def test_a_click_on_the_timeline_chooses_the_row_and_the_swath(planner):
     planner.do(planner.window.docks["Timeline"].raise_)
-    timeline = planner.window.timeline
+    timeline = planner.window.timeline_tab.timeline
     pick(timeline.lanes, "By target")
     row = 40
     lane = planner.model.shown.accesses.target[row]
@@ -101,6 +101,6 @@ def test_the_machines_zone_changes_nothing(open_window, monkeypatch):
             patch.setenv("TZ", zone)
             time.tzset()
             planner = open_window()
-            seen.append((planner.cells("time_utc"), planner.window.timeline.plot.grab().toImage()))
+            seen.append((planner.cells("time_utc"), planner.window.timeline_tab.timeline.plot.grab().toImage()))
         time.tzset()
     assert seen[0] == seen[1]

@@ -79,7 +79,7 @@ def test_eclipses_and_contacts_reach_the_timeline_the_track_and_their_tables(ope
         planner.do(dock.raise_)
         planner.do(dock.widget().export, choose_file(tmp_path / f"{kind}.csv"))
         assert read_rows(tmp_path / f"{kind}.csv") == rows
-        assert len(planner.window.timeline.marks.events[kind][0]) == len(rows) > 20
+        assert len(planner.window.timeline_tab.timeline.marks.events[kind][0]) == len(rows) > 20
     planner.click_cell(dock.widget().table.view, 3)
     assert rows[3]["start_utc"] < planner.window.player.clock.text().replace(" ", "T") < rows[3]["end_utc"]
     assert len(planner.window.controller.scene.choice.tracks.shadows) == 2

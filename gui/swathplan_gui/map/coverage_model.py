@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from importlib import import_module
 from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -59,6 +60,10 @@ class CoverageModel(QObject):
     def set_active(self, active: bool) -> None:
         """Say whether the coverage is looked at."""
         self.active = active
+        if active:
+            # A revisit map takes its colours from this library on a worker's thread, which must not be the first to
+            # import it, since it makes Qt objects.
+            import_module("pyqtgraph")
         self._soon.start()
         self.report_changed.emit()
 

@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 import shapely
-from pyqtgraph.functions import arrayToQPolygonF
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainterPath, QPen
 
@@ -44,7 +43,7 @@ def _paint_points(canvas: Canvas, scene: Scene, opacity: float) -> None:
         _, apart = np.unique(x[points] // 2 * 1e5 + y[points] // 2, return_index=True)
         canvas.painter.setRenderHint(canvas.painter.RenderHint.Antialiasing, False)
         canvas.painter.setPen(QPen(tint(theme.target, opacity), 3 if len(points) < 5000 else 0))
-        canvas.painter.drawPoints(arrayToQPolygonF(x[points[apart]], y[points[apart]]))
+        canvas.painter.drawPointsNp(x[points[apart]], y[points[apart]])  # type: ignore[arg-type]
         points = points[points == selected]
     for index in points.tolist():
         radius = 6 if index == selected else 4

@@ -1,4 +1,7 @@
-"""A plot of an engine's chart, with a readout under the cursor and an export."""
+"""A plot of an engine's chart, with a readout under the cursor and an export.
+
+pyqtgraph is imported where it is used, since it would add a fifth to the program's start.
+"""
 
 from collections.abc import Callable
 from html import escape
@@ -6,7 +9,6 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QSize, Qt, Signal
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
@@ -22,7 +24,6 @@ _PAGE = QSize(800, 500)
 # Where the legend may go, best first, as shares of the plot from its left and from its top.
 _CORNERS = (1, 0), (1, 1), (0, 0), (0, 1)
 _PICK_PX = 10
-_LABEL_PX = 15
 _MAX_NAMED_POINTS = 30
 _POINT_STYLES = "dots", "marks", "picks", "ring"
 
@@ -41,37 +42,6 @@ def _titles(chart: Chart) -> tuple[str, str, str]:
 
 def _number(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 1e4 else f"{value:z.4g}"
-
-
-class _Axis(pg.AxisItem):  # type: ignore[misc]
-    """A vertical axis that labels only as many values as have room."""
-
-    def resizeEvent(self, event: Any = None) -> None:
-        """A title that is longer than the axis runs on below it, where there is room."""
-        super().resizeEvent(event)
-        if self.label is not None:
-            self.label.setY(max(self.label.y(), self.label.boundingRect().width() - 4))
-
-    def tickSpacing(self, low: float, high: float, size_px: float) -> Any:
-        levels = super().tickSpacing(low, high, size_px)
-        if levels and not self.logMode:
-            major_step, _ = levels[0]
-            apart_px = major_step * size_px / abs(high - low)
-            if apart_px < _LABEL_PX:
-                factor = next((n for n in (2.5, 5) if n * apart_px >= _LABEL_PX), 10)
-                return [(major_step * factor, 0)]
-        return levels
-
-    def logTickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
-        decade_px = self.height() / max(np.ptp(self.range), 1e-9)
-        # A value is labelled if its leading digit is one of these.
-        if decade_px > 330:
-            digits = "123456789"
-        elif decade_px > 60:
-            digits = "125"
-        else:
-            digits = "1"
-        return [f"{10**each:.6g}" if f"{10**each:.0e}"[0] in digits else "" for each in values]
 
 
 class ChartWidget(QWidget):
@@ -103,7 +73,11 @@ class ChartWidget(QWidget):
         """Make the plot on first use, as plots would slow the program's start."""
         if hasattr(self, "plot"):
             return
-        self.plot = pg.PlotWidget(enableMenu=False, axisItems={"left": _Axis("left")})
+        import pyqtgraph as pg
+
+        from swathplan_gui.panels.chart_axis import SparseAxis
+
+        self.plot = pg.PlotWidget(enableMenu=False, axisItems={"left": SparseAxis("left")})
         self.plot.setAntialiasing(True)
         self.plot.setMinimumSize(160, 80)
         self.plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
@@ -123,6 +97,8 @@ class ChartWidget(QWidget):
 
     def _items(self, series: Series, colour: str) -> list[Any]:
         """The graphics that draw a series. The first stands for it in the legend."""
+        import pyqtgraph as pg
+
         x = series.x
         y = self._y(series.y)
         theme = self._appearance.style.theme
@@ -160,6 +136,8 @@ class ChartWidget(QWidget):
         return [pg.PlotCurveItem(x, y, pen=pen, connect="finite", antialias=True)]
 
     def _show_axes(self) -> None:
+        import pyqtgraph as pg
+
         chart = self.chart
         theme = self._appearance.style.theme
         self.plot.setBackground(theme.base)
@@ -200,6 +178,8 @@ class ChartWidget(QWidget):
         """Plot a chart, or clear the plot with None. The zoom stays if the title and the axes' labels are the same."""
         if chart is None and self.chart is _NOTHING:
             return
+        import pyqtgraph as pg
+
         self._build()
         before = self.chart
         self.chart = chart or _NOTHING
@@ -296,6 +276,8 @@ class ChartWidget(QWidget):
 
 def _band_path(x: Any, low: Any, high: Any) -> Any:
     """The outline of a band between two curves: a ring for each run of known values."""
+    import pyqtgraph as pg
+
     path = pg.QtGui.QPainterPath()
     known = np.flatnonzero(np.isfinite(x + low + high))
     for run in np.split(known, np.flatnonzero(np.diff(known) > 1) + 1) if len(known) else ():

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import asdict
 from functools import partial
 from itertools import zip_longest
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QAction
@@ -26,7 +27,6 @@ from swathplan_gui.panels.chart import ChartWidget
 from swathplan_gui.panels.clear_ground import ClearGroundBox
 from swathplan_gui.panels.exports import export_chart, export_table
 from swathplan_gui.panels.plain_table import PlainTable
-from swathplan_gui.panels.plan_chart import PlanChart
 from swathplan_gui.widgets import (
     action,
     button,
@@ -40,6 +40,9 @@ from swathplan_gui.widgets import (
     sentence,
     show_text,
 )
+
+if TYPE_CHECKING:
+    from swathplan_gui.panels.plan_chart import PlanChart
 
 _TYPING_MS = 600
 _OFFER = "Choose the images with the highest total priority. Right-click an access to pin or forbid it."
@@ -64,7 +67,7 @@ class PlanPanel(QWidget):
         super().__init__()
         self._model = model
         self._rules = Rules()
-        self._make_chart = partial(PlanChart, model, events_model, appearance)
+        self._chart_sources = model, events_model, appearance
         self.chart: PlanChart | None = None
         self.form = InputForm(PLAN_INPUTS, chooser.choose_any)
         self.switch = QPushButton()
@@ -117,7 +120,9 @@ class PlanPanel(QWidget):
     def set_active(self, is_in_front: bool) -> None:
         """Make the chart when the panel is first seen, as that would slow the program's start."""
         if self.chart is None and is_in_front:
-            self.chart = self._make_chart()
+            from swathplan_gui.panels.plan_chart import PlanChart
+
+            self.chart = PlanChart(*self._chart_sources)
             self.chart.picked.connect(self.picked)
             self.tabs.setCurrentIndex(self.tabs.insertTab(0, self.chart, "Chart"))
 

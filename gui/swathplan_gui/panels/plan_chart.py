@@ -36,7 +36,7 @@ class PlanChart(Timeline):
         self.plot.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.plot.customContextMenuRequested.connect(self._offer_pins)
         appearance.theme_changed.connect(self._show_resources)
-        self._refresh()
+        self.refresh()
 
     def _offer_pins(self, at: QPoint) -> None:
         if rows := self.rows_at(self.plot.mapToScene(at)):
@@ -56,8 +56,8 @@ class PlanChart(Timeline):
             lanes = satellite_lanes(plan.schedule.scenario)[plan.images.satellite[lasts]]
             self.marks.events["slews"] = Spans._make((*to_posix(plan.slews_s[:, lasts]), lanes))
 
-    def _refresh(self) -> None:
-        super()._refresh()
+    def refresh(self) -> None:
+        super().refresh()
         self.plot.setMinimumHeight(60)
         self._show_resources()
 

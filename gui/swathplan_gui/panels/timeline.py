@@ -147,7 +147,7 @@ class Timeline(QWidget):
             (("By satellite", "satellite"), ("By target", "target")),
             8,
         )
-        self.lanes.activated.connect(self._refresh)
+        self.lanes.activated.connect(self.refresh)
         self.key = QLabel()
         self.key.setToolTip("The cap on a mark gives its status. One with no cap is only possible")
         self.plot = pg.PlotWidget(axisItems={"bottom": pg.DateAxisItem(utcOffset=0)}, enableMenu=False)
@@ -178,7 +178,7 @@ class Timeline(QWidget):
         self.box.sigResized.connect(self._show_lanes)
         self.line.sigDragged.connect(lambda: model.set_cursor(from_posix(self.line.value())))
         self.plot.scene().sigMouseClicked.connect(self._click)
-        model.schedule_changed.connect(self._refresh)
+        model.schedule_changed.connect(self.refresh)
         events_model.changed.connect(self._show_events)
         appearance.theme_changed.connect(self._recolour)
         model.choice_changed.connect(self._follow_choice)
@@ -211,7 +211,8 @@ class Timeline(QWidget):
         }
         self.marks.forget()
 
-    def _refresh(self) -> None:
+    def refresh(self) -> None:
+        """Show the schedule as it is now."""
         scenario = self._model.shown.scenario
         accesses = self._model.shown.accesses
         by_target = self.lanes.currentData() == "target"
