@@ -23,6 +23,8 @@ class TimelineTab(QWidget):
     def __init__(self, model: ScenarioModel, events_model: EventsModel, appearance: Appearance) -> None:
         super().__init__()
         self._sources = model, events_model, appearance
+        self._row = row(margin=4)
+        self.setLayout(self._row)
 
     @cached_property
     def timeline(self) -> "Timeline":
@@ -31,7 +33,8 @@ class TimelineTab(QWidget):
 
         timeline = Timeline(*self._sources)
         timeline.picked.connect(self.picked)
-        self.setLayout(row(timeline, column(timeline.lanes, timeline.key, None), margin=4, grows=timeline))
+        self._row.addWidget(timeline, 1)
+        self._row.addLayout(column(timeline.lanes, timeline.key, None))
         timeline.refresh()
         return timeline
 
