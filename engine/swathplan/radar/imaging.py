@@ -171,6 +171,11 @@ class Imaging:
         """Each beam's PRF: the one given, or else the clear one with the least ambiguity, or else the minimum."""
         return np.array(self.beams.prfs_hz or [self._best_prf_hz(each) for each in range(len(self.beams.limits_deg))])
 
+    @property
+    def peak_power_w(self) -> float:
+        """The power in a pulse, in the beam with the lowest PRF."""
+        return float(self.radar.power_w / (self.radar.pulse_us / 1e6 * self.prf_hz.min()))
+
     @cached_property
     def is_clear(self) -> Flags:
         """Whether each beam's PRF is above the minimum, and its echo clear of the pulses and of the nadir echo."""

@@ -26,12 +26,11 @@ from swathplan.radar.power import size_supply
 from swathplan.scenario.design import Design, Needs
 from swathplan.scenario.designing import design_satellites
 from swathplan.scenario.scenario import Scenario
-from swathplan.studies.image_quality import imaging_warnings
+from swathplan.studies.image_quality import MAX_USUAL_INCIDENCE_DEG, imaging_warnings
 from swathplan.studies.study import Figure
 from swathplan.targets.target import AreaTarget, PointTarget
 
 _CELLS = 1000
-_MAX_USUAL_INCIDENCE_DEG = 65
 _LONGEST_DAYS = 120
 _CONTACT_DAYS = 4
 # These are the defaults of the pages for the power supply and the drag make-up.
@@ -240,7 +239,7 @@ def _geometry_warnings(design: Design, covers_too_little: bool) -> Iterator[str]
             f"each ground track is flown by {sharing} of the satellites, which shortens the revisit and covers no "
             f"more; try a number of satellites that has no factor in common with the cycle's {days} days"
         )
-    if (far_deg := design.imaging.incidence_deg.max()) > _MAX_USUAL_INCIDENCE_DEG:
+    if (far_deg := design.imaging.incidence_deg.max()) > MAX_USUAL_INCIDENCE_DEG:
         yield (
             f"the far edge lies at {far_deg:.0f}° of incidence; SARs in orbit keep under about 60°, as the ground's "
             "echo fades beyond that, so check that the NESZ required is low enough"
@@ -260,7 +259,7 @@ def close_budgets(design: Design, project: Scenario | None = None, needs: Needs 
     needs, imaging, ground = needs or design.needs, design.imaging, _ground(design, project)
     cycle = design.orbit.cycle
     wider = "Add satellites, raise the far incidence under Radar, or lengthen the cycle"
-    sooner = "Raise the number of satellites on this page, or shorten the cycle"
+    sooner = "Raise the number of satellites, or shorten the cycle"
     is_short = ground.covered_pct < needs.covered_pct - 1e-9
     if is_short:
         sooner = "Cover the targets first: some places are never imaged"

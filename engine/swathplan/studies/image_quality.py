@@ -19,8 +19,9 @@ _FLOOR_DB = -60
 # The synthetic array in the plot has so few pulses that its lobes can be seen.
 _PULSES_SHOWN = 16
 
-# Well above that of any SAR in orbit.
+# Rules of thumb, above those of the SARs in orbit.
 _MAX_USUAL_PEAK_W = 30e3
+MAX_USUAL_INCIDENCE_DEG = 65
 
 
 def parse_beams(text: str) -> tuple[tuple[float, float], ...]:
@@ -54,10 +55,10 @@ def imaging_warnings(imaging: Imaging) -> list[str]:
             f"a beam is widened {imaging.widening.max():.1f} times, which costs gain; add sub-swaths, or reduce the "
             "antenna's height"
         )
-    if (peak_w := imaging.radar.power_w / (imaging.radar.pulse_us / 1e6 * imaging.prf_hz.min())) > _MAX_USUAL_PEAK_W:
+    if imaging.peak_power_w > _MAX_USUAL_PEAK_W:
         warnings.append(
-            f"the peak power is {peak_w / 1e3:,.0f} kW, and SARs in orbit send under about 10 kW; lengthen the pulse, "
-            "or lower the average power"
+            f"the peak power is {imaging.peak_power_w / 1e3:,.0f} kW, and SARs in orbit send under about 10 kW; "
+            "lengthen the pulse, or lower the average power"
         )
     return warnings
 
@@ -110,7 +111,7 @@ def image(
         Figure("ground_resolution_m", "Ground range resolution", found.ground_resolution_m.max(), "m", 3),
         Figure("azimuth_resolution_m", "Azimuth resolution", found.azimuth_resolution_m.max(), "m", 3),
         Figure("all_clear", "Clear echo in all beams", bool(found.is_clear.all())),
-        Figure("peak_power_w", "Peak power", power / (pulse_us / 1e6 * found.prf_hz.min()), "W", 3),
+        Figure("peak_power_w", "Peak power", found.peak_power_w, "W", 3),
         Figure("data_rate_mbit_s", "Data rate", found.data_rate_mbit_s, "Mbit/s", 3),
     ]
     table = Table(

@@ -17,6 +17,7 @@ from swathplan.radar.mode import Side, parse_limits
 from swathplan.scenario.scenario import Direction
 from swathplan.studies import radar_inputs
 from swathplan.studies.beams import FITTED
+from swathplan.studies.image_quality import MAX_USUAL_INCIDENCE_DEG
 from swathplan.studies.study import Context, Figure, Quantity, Result
 from swathplan.targets.places import find_targets
 from swathplan.targets.target import Target
@@ -294,7 +295,7 @@ def trade(
     if found.resumed:
         notes.append(f"It went on from {found.resumed:,} orbits that a stopped search had evaluated.")
     warnings = [] if compliant else [f"no design covers {share:g}%; allow more days, beams or satellites"]
-    if (far_deg := 90 - first["far_grazing_deg"]) > 65:
+    if (far_deg := 90 - first["far_grazing_deg"]) > MAX_USUAL_INCIDENCE_DEG:
         warnings.append(
             f"the first design reaches {far_deg:.0f}° of incidence, and SARs in orbit keep under about 60°; for that, "
             "set the minimum grazing angle to 30°, and try near ones from 45° to 65°"
